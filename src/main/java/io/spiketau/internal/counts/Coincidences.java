@@ -145,68 +145,29 @@ public final class Coincidences {
   }
 
   private void countBatch() {
-    // Leaving bins come first, so that a row is widened only if its sum ends up needing it.
-    Load load = addToSums(leaving, -1).plus(addToSums(entering, 1));
-    countPairs(load);
-    for (int[] bin : leaving) {
-      for (int unit : bin) {
-        rows.narrowFor(unit, active[unit]);
-      }
-    }
+    Load out = addToSums(leaving, -1);
+    Load in = addToSums(entering, 1);
+    // A large batch has more spikes than there are units to look at.
+    boolean isLarge = in.spikes() + out.spikes() > 4L * units();
+    List<int[]> all = isLarge ? List.of(IntStream.range(0, units()).toArray()) : List.of();
+    rows.widenFor(isLarge ? all : entering, active);
+    KernelChoice.count(rows, entering, in, leaving, out);
+    rows.narrowFor(isLarge ? all : leaving, active);
     entering.clear();
     leaving.clear();
   }
 
   private Load addToSums(List<int[]> bins, int sign) {
+    int[] sums = active;
     long spikes = 0;
     long firedPairs = 0;
     for (int[] bin : bins) {
       spikes += bin.length;
       firedPairs += pairsOf(bin.length);
       for (int unit : bin) {
-        active[unit] += sign;
-        // Every width ends just below a multiple of 128.
-        if ((active[unit] & Byte.MAX_VALUE) == 0) {
-          rows.widenFor(unit, active[unit]);
-        }
+        sums[unit] += sign;
       }
     }
-    return new Load(spikes, firedPairs);
-  }
-
-  private void countPairs(Load load) {
-    int units = units();
-    int bins = entering.size() + leaving.size();
-    double sparse = SparseKernel.expectedNanos(load.spikes(), load.firedPairs());
-    double rowSum =
-        RowSumKernel.expectedNanos(units, bins, load.spikes(), load.spikes() * rows.meanWords());
-    double nibbles = NibbleKernel.expectedNanos(units, bins, load.spikes());
-    double popcount = PopcountKernel.expectedNanos(units, bins, load.spikes());
-    if (popcount < Math.min(sparse, Math.min(rowSum, nibbles))) {
-      PopcountKernel.count(rows, entering, 1, popcount * entering.size() / bins);
-      PopcountKernel.count(rows, leaving, -1, popcount * leaving.size() / bins);
-    } else if (sparse <= Math.min(rowSum, nibbles)) {
-      RowBlocks.run(
-          units,
-          sparse,
-          (fromUnit, toUnit) -> {
-            SparseKernel.count(rows, entering, 1, fromUnit, toUnit);
-            SparseKernel.count(rows, leaving, -1, fromUnit, toUnit);
-          });
-    } else if (rowSum <= nibbles) {
-      List<int[]> all = new ArrayList<>(entering);
-      all.addAll(leaving);
-      RowSumKernel.count(rows, all, entering.size(), rowSum);
-    } else {
-      NibbleKernel.count(rows, entering, 1, nibbles * entering.size() / bins);
-      NibbleKernel.count(rows, leaving, -1, nibbles * leaving.size() / bins);
-    }
-  }
-
-  /** What a batch of bins holds, which decides the cheapest kernel for it. */
-  private record Load(long spikes, long firedPairs) {
-    Load plus(Load other) {
-      return new Load(spikes + other.spikes, firedPairs + other.firedPairs);
-    }
+    return new Load(bins.size(), spikes, firedPairs);
   }
 }

@@ -1,6 +1,7 @@
 package io.spiketau.internal.counts;
 
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * For each unit, a row with its coincidences with each earlier unit. A new unit appends a row and
@@ -15,6 +16,7 @@ final class CountRows {
   private Width[] widths = new Width[0];
   private int units;
   private long allWords;
+  private int byteRows;
 
   static int padded(int units) {
     return (units + BLOCK_UNITS - 1) & -BLOCK_UNITS;
@@ -26,6 +28,11 @@ final class CountRows {
 
   long meanWords() {
     return allWords / Math.max(1, units);
+  }
+
+  /** Whether more than a twentieth of the rows are bytes, and more than a twentieth are wider. */
+  boolean hasMixedWidths() {
+    return Math.min(byteRows, units - byteRows) > units / 20;
   }
 
   void addUnit() {
@@ -60,18 +67,24 @@ final class CountRows {
     }
   }
 
-  /** Call it before the row's counts rise to those of this sum. */
-  void widenFor(int unit, int sum) {
-    if (sum > widths[unit].most) {
-      repack(unit, sum);
+  /** Call it before the rows of these sets of units rise to the counts of their sums. */
+  void widenFor(List<int[]> sets, int[] sums) {
+    for (int[] set : sets) {
+      for (int unit : set) {
+        if (sums[unit] > Width.BYTE.most && sums[unit] > widths[unit].most) {
+          repack(unit, sums[unit]);
+        }
+      }
     }
   }
 
-  /** It leaves a third to spare, so that a sum that wavers does not repack its row at each hop. */
-  void narrowFor(int unit, int sum) {
-    if (widths[unit] != Width.BYTE
-        && Width.holding((long) sum + sum / 3).bitsLog < widths[unit].bitsLog) {
-      repack(unit, sum);
+  void narrowFor(List<int[]> sets, int[] sums) {
+    for (int[] set : sets) {
+      for (int unit : set) {
+        if (sums[unit] <= widths[unit].narrowsAt) {
+          repack(unit, sums[unit]);
+        }
+      }
     }
   }
 
@@ -83,6 +96,7 @@ final class CountRows {
 
   private void clear(int unit, Width width) {
     allWords -= rows[unit] == null ? 0 : rows[unit].length;
+    byteRows += (width == Width.BYTE ? 1 : 0) - (widths[unit] == Width.BYTE ? 1 : 0);
     widths[unit] = width;
     rows[unit] = new long[width.wordsFor(padded(unit))];
     allWords += rows[unit].length;

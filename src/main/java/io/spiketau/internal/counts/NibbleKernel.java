@@ -12,10 +12,14 @@ final class NibbleKernel {
   /** Earlier units are taken so many at a time, so that a pass's rows stay in the cache. */
   private static final int BLOCK_UNITS = 2048;
 
-  private static final int MOST_BINS_A_PASS = 1024;
+  private static final int MOST_BINS_A_PASS = 2048;
+  private static final int SPIKES_A_UNIT_AND_PASS = 150;
   private static final int UNITS_A_WORD = 16;
 
-  /** The most that four bits can count, and eight. Both are multiples of three. */
+  /** So many rows are added by one loop. */
+  private static final int TERMS = 5;
+
+  /** The most that four bits can count, and eight. Both are multiples of {@link #TERMS}. */
   private static final int STEP_BINS = 15;
 
   private static final int RUN_BINS = 255;
@@ -25,15 +29,15 @@ final class NibbleKernel {
 
   private static final long LOW_NIBBLES = 0x0f0f_0f0f_0f0f_0f0fL;
 
-  private static final double NANOS_A_SPIKE = 7;
-  private static final double NANOS_A_SPIKE_AND_WORD = 0.15;
-  private static final double NANOS_A_RUN_AND_WORD = 4;
+  private static final double NANOS_A_SPIKE = 6;
+  private static final double NANOS_A_SPIKE_AND_WORD = 0.28;
+  private static final double NANOS_A_RUN_AND_WORD = 7;
 
   private final CountRows rows;
   private final List<int[]> bins;
   private final int sign;
 
-  /** A unit's bins are {@code ownBins[starts[unit]..starts[unit + 1])}, padded to threes. */
+  /** A unit's bins are {@code ownBins[starts[unit]..starts[unit + 1])}, padded to whole terms. */
   private final int[] starts;
 
   private final char[] ownBins;
@@ -50,7 +54,7 @@ final class NibbleKernel {
     }
     starts = new int[next.length + 1];
     for (int unit = 0; unit < next.length; unit++) {
-      starts[unit + 1] = starts[unit] + (next[unit] + 2) / 3 * 3;
+      starts[unit + 1] = starts[unit] + (next[unit] + TERMS - 1) / TERMS * TERMS;
       next[unit] = starts[unit];
     }
     ownBins = new char[starts[next.length]];
@@ -59,20 +63,29 @@ final class NibbleKernel {
     }
   }
 
-  static double expectedNanos(int units, int bins, long spikes) {
+  static double expectedNanos(int units, Load load) {
+    double spikes = (double) load.spikes();
     double words = units / 2.0 / UNITS_A_WORD;
-    double runs = Math.min((double) spikes, units * Math.ceil((double) bins / MOST_BINS_A_PASS));
-    return (double) spikes * (NANOS_A_SPIKE + words * NANOS_A_SPIKE_AND_WORD)
-        + (runs * NANOS_A_RUN_AND_WORD + bins) * words;
+    double passes = Math.ceil((double) load.bins() / passBins(units, load.bins(), load.spikes()));
+    double runs = Math.min(spikes, units * passes);
+    return spikes * (NANOS_A_SPIKE + words * NANOS_A_SPIKE_AND_WORD)
+        + (runs * NANOS_A_RUN_AND_WORD + load.bins()) * words;
   }
 
   static void count(CountRows rows, List<int[]> bins, int sign, double expectedNanos) {
+    long spikes = bins.stream().mapToLong(bin -> bin.length).sum();
     // The lists of a pass take 8 MB at most.
-    int passBins = Math.min(MOST_BINS_A_PASS, (4 << 20) / rows.units());
+    int passBins = Math.min(passBins(rows.units(), bins.size(), spikes), (4 << 20) / rows.units());
     for (int from = 0; from < bins.size(); from += passBins) {
       List<int[]> pass = bins.subList(from, Math.min(bins.size(), from + passBins));
       new NibbleKernel(rows, pass, sign).countPass(expectedNanos * pass.size() / bins.size());
     }
+  }
+
+  /** A short pass keeps its rows in the cache, and a long one moves sums to the counts seldom. */
+  private static int passBins(int units, int bins, long spikes) {
+    double binsASpike = (double) units * bins / (double) Math.max(1, spikes);
+    return (int) Math.max(1, Math.min(MOST_BINS_A_PASS, binsASpike * SPIKES_A_UNIT_AND_PASS));
   }
 
   private void list(int[] fired, char bin, int[] next) {
@@ -136,24 +149,37 @@ final class NibbleKernel {
       for (int run = starts[unit]; run < starts[unit + 1]; run += RUN_BINS) {
         int end = Math.min(run + RUN_BINS, starts[unit + 1]);
         for (int step = run; step < end; step += STEP_BINS) {
-          for (int at = step; at < Math.min(step + STEP_BINS, end); at += 3) {
-            RowSumKernel.add(
-                nibbles,
-                words,
-                binRows[ownBins[at]],
-                binRows[ownBins[at + 1]],
-                binRows[ownBins[at + 2]]);
+          int last = Math.min(step + STEP_BINS, end) - TERMS;
+          for (int at = step; at < last; at += TERMS) {
+            addRows(at, words);
           }
-          moveToBytes(words);
+          addRowsAndMoveToBytes(last, words);
         }
         moveToRow(unit, words);
       }
     }
 
-    private void moveToBytes(int words) {
+    private void addRows(int at, int words) {
+      long[] a = binRows[ownBins[at]];
+      long[] b = binRows[ownBins[at + 1]];
+      long[] c = binRows[ownBins[at + 2]];
+      long[] d = binRows[ownBins[at + 3]];
+      long[] e = binRows[ownBins[at + 4]];
       for (int word = 0; word < words; word++) {
-        lowBytes[word] += nibbles[word] & LOW_NIBBLES;
-        highBytes[word] += nibbles[word] >>> 4 & LOW_NIBBLES;
+        nibbles[word] += a[word] + b[word] + c[word] + d[word] + e[word];
+      }
+    }
+
+    private void addRowsAndMoveToBytes(int at, int words) {
+      long[] a = binRows[ownBins[at]];
+      long[] b = binRows[ownBins[at + 1]];
+      long[] c = binRows[ownBins[at + 2]];
+      long[] d = binRows[ownBins[at + 3]];
+      long[] e = binRows[ownBins[at + 4]];
+      for (int word = 0; word < words; word++) {
+        long sum = nibbles[word] + a[word] + b[word] + c[word] + d[word] + e[word];
+        lowBytes[word] += sum & LOW_NIBBLES;
+        highBytes[word] += sum >>> 4 & LOW_NIBBLES;
         nibbles[word] = 0;
       }
     }

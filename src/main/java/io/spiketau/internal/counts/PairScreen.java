@@ -7,8 +7,8 @@ import java.util.Arrays;
  * taken in groups that share their {@link CountBounds}, and one addition tests a word of counts.
  */
 final class PairScreen {
-  /** A class, a link and two bounds of the widest kind. */
-  static final int BYTES_A_UNIT = 1 + 3 * Integer.BYTES;
+  /** A class, a link, and two bounds and a mark of the widest kind. */
+  static final int BYTES_A_UNIT = 1 + 4 * Integer.BYTES;
 
   /** Making a bound for so many units costs as much as scoring one pair. */
   private static final int BOUNDS_A_PAIR = 8;
@@ -34,6 +34,9 @@ final class PairScreen {
   /** The next larger unit of the same group. */
   private final int[] next;
 
+  /** A lane's top bit is set if one of the four rows in hand reaches a bound there. */
+  private long[] marks = {};
+
   private double boundsThreshold;
   private int offersSinceBounds;
 
@@ -44,7 +47,7 @@ final class PairScreen {
     bounds = new CountBounds(sums, minActive);
     next = new int[sums.units()];
     // Each group costs a row of bounds, and smaller ones let fewer pairs through.
-    groupClassesLog = sums.units() < 700 ? 3 : sums.units() < 4000 ? 1 : 0;
+    groupClassesLog = sums.units() < 700 ? 2 : sums.units() < 4000 ? 1 : 0;
   }
 
   /** Offers the pairs of these units with earlier ones. */
@@ -73,6 +76,9 @@ final class PairScreen {
    */
   private void scanGroup(int first, int last) {
     Width width = rows.width(first);
+    if (marks.length < width.wordsFor(last)) {
+      marks = new long[width.wordsFor(sums.units())];
+    }
     makeBounds(last);
     for (int a = first; a != NONE; ) {
       if (offersSinceBounds > sums.units() / BOUNDS_A_PAIR
@@ -82,19 +88,10 @@ final class PairScreen {
       int b = nextOfSameLength(a);
       int c = nextOfSameLength(b);
       int d = nextOfSameLength(c);
-      long[] rowA = rows.words(a);
-      long[] rowB = rows.words(b);
-      long[] rowC = rows.words(c);
-      long[] rowD = rows.words(d);
-      int end = width.wordsFor(d);
-      for (int word = 0; word < end; word++) {
-        word =
-            bounds.hasLower()
-                ? nextBeyondEither(rowA, rowB, rowC, rowD, word, end, width.topBits)
-                : nextAbove(rowA, rowB, rowC, rowD, word, end, width.topBits);
-        for (int unit = a; word < end && unit != next[d]; unit = next[unit]) {
-          offerWord(unit, word, width);
-        }
+      int words = width.wordsFor(d);
+      long any = mark(rows.words(a), rows.words(b), rows.words(c), rows.words(d), words);
+      if ((any & width.topBits) != 0) {
+        offerMarked(a, next[d], words, width);
       }
       a = next[d];
     }
@@ -105,37 +102,50 @@ final class PairScreen {
     return other != NONE && other <= CountRows.padded(unit) ? other : unit;
   }
 
-  private int nextAbove(long[] a, long[] b, long[] c, long[] d, int from, int end, long topBits) {
+  /** Returns all marks in one word. With no exit, the loops become vector instructions. */
+  private long mark(long[] a, long[] b, long[] c, long[] d, int words) {
+    long any = 0;
+    long[] into = marks;
     long[] upper = bounds.upper();
-    for (int word = from; word < end; word++) {
+    for (int word = 0; word < words; word++) {
       long up = upper[word];
-      if ((((a[word] + up) | (b[word] + up) | (c[word] + up) | (d[word] + up)) & topBits) != 0) {
+      long above = (a[word] + up) | (b[word] + up) | (c[word] + up) | (d[word] + up);
+      into[word] = above;
+      any |= above;
+    }
+    long[] lower = bounds.lower();
+    for (int word = 0, end = bounds.hasLower() ? words : 0; word < end; word++) {
+      long low = lower[word];
+      long below = (low - a[word]) | (low - b[word]) | (low - c[word]) | (low - d[word]);
+      into[word] |= below;
+      any |= below;
+    }
+    return any;
+  }
+
+  private void offerMarked(int firstUnit, int endUnit, int words, Width width) {
+    for (int word = 0; (word = nextMarked(word, words, width.topBits)) < words; word++) {
+      for (int unit = firstUnit; unit != endUnit; unit = next[unit]) {
+        offerWord(unit, word, width);
+      }
+    }
+  }
+
+  private int nextMarked(int from, int words, long topBits) {
+    for (int word = from; word < words; word++) {
+      if ((marks[word] & topBits) != 0) {
         return word;
       }
     }
-    return end;
-  }
-
-  private int nextBeyondEither(
-      long[] a, long[] b, long[] c, long[] d, int from, int end, long topBits) {
-    for (int word = from; word < end; word++) {
-      if (((marks(a, word) | marks(b, word) | marks(c, word) | marks(d, word)) & topBits) != 0) {
-        return word;
-      }
-    }
-    return end;
-  }
-
-  private long marks(long[] row, int word) {
-    return (row[word] + bounds.upper()[word]) | (bounds.lower()[word] - row[word]);
+    return words;
   }
 
   private void offerWord(int unit, int word, Width width) {
-    long[] row = rows.words(unit);
-    long marks =
-        (bounds.hasLower() ? marks(row, word) : row[word] + bounds.upper()[word]) & width.topBits;
-    for (; marks != 0; marks &= marks - 1) {
-      int other = (word << width.lanesLog) + (Long.numberOfTrailingZeros(marks) >> width.bitsLog);
+    long counts = rows.words(unit)[word];
+    long below = bounds.hasLower() ? bounds.lower()[word] - counts : 0;
+    long lanes = ((counts + bounds.upper()[word]) | below) & width.topBits;
+    for (; lanes != 0; lanes &= lanes - 1) {
+      int other = (word << width.lanesLog) + (Long.numberOfTrailingZeros(lanes) >> width.bitsLog);
       if (other < unit) {
         offersSinceBounds++;
         ranking.offer(other, unit);

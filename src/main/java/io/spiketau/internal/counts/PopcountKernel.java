@@ -4,22 +4,23 @@ import java.util.List;
 
 /**
  * Counts many bins by packing 64 of them into a long for each unit. Its cost hardly depends on how
- * many units fired, so it takes over where about a fifth of them do.
+ * many units fired, so it takes over where about a quarter of them do.
  */
 final class PopcountKernel {
   /** A pass's bits take 512 bytes a unit, so those of a thousand units stay in the cache. */
   private static final int BINS_A_PASS = 4096;
 
-  private static final double NANOS_A_SPIKE = 1;
-  private static final double NANOS_A_PAIR = 2;
-  private static final double NANOS_A_PAIR_AND_WORD = 0.2;
+  private static final double NANOS_A_SPIKE = 2;
+  private static final double NANOS_A_PAIR = 4;
+  private static final double NANOS_A_PAIR_AND_WORD = 0.42;
 
   private PopcountKernel() {}
 
-  static double expectedNanos(int units, int bins, long spikes) {
-    double words = Math.ceil((double) bins / Long.SIZE);
-    return (double) spikes * NANOS_A_SPIKE
-        + (double) Coincidences.pairsOf(units) * (NANOS_A_PAIR + words * NANOS_A_PAIR_AND_WORD);
+  static double expectedNanos(int units, Load load) {
+    double words = Math.ceil((double) load.bins() / Long.SIZE);
+    double nanosAPair = words == 0 ? 0 : NANOS_A_PAIR + words * NANOS_A_PAIR_AND_WORD;
+    return (double) load.spikes() * NANOS_A_SPIKE
+        + (double) Coincidences.pairsOf(units) * nanosAPair;
   }
 
   static void count(CountRows rows, List<int[]> bins, int sign, double expectedNanos) {

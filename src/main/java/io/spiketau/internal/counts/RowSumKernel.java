@@ -3,16 +3,19 @@ package io.spiketau.internal.counts;
 import java.util.List;
 
 /**
- * Counts a few bins, such as a hop's. Each bin becomes a row with 1 or -1 in the lane of each unit
- * that fired, and each unit adds the rows of its own bins to its counts. A row of counts is thus
- * read once and in order, by a loop that the JIT turns into vector instructions.
+ * Counts a few busy bins, such as a large hop's. Each bin becomes a row with 1 or -1 in the lane of
+ * each unit that fired, and each unit adds the rows of its own bins to its counts. A row of counts
+ * is thus read once and in order, by a loop that the JIT turns into vector instructions.
  */
 final class RowSumKernel {
   /** One for each bit of an int. */
   private static final int BINS_A_PASS = Integer.SIZE;
 
-  private static final double NANOS_A_SPIKE = 10;
-  private static final double NANOS_A_WORD = 0.25;
+  private static final double NANOS_A_SPIKE = 6;
+  private static final double NANOS_A_SPIKE_AND_WORD = 0.07;
+  private static final double NANOS_A_ROW = 15;
+  private static final double NANOS_A_WORD = 0.2;
+  private static final double NANOS_A_BIN_AND_UNIT = 0.2;
 
   private final CountRows rows;
   private final List<int[]> bins;
@@ -41,10 +44,16 @@ final class RowSumKernel {
     }
   }
 
-  /** {@code words} are those of the rows of all spikes. */
-  static double expectedNanos(int units, int bins, long spikes, long words) {
-    return (double) spikes * NANOS_A_SPIKE
-        + ((double) words + (double) bins * units / 4) * NANOS_A_WORD;
+  static double expectedNanos(CountRows rows, Load load) {
+    double spikes = (double) load.spikes();
+    double words = (double) rows.meanWords();
+    double mostRows = rows.units() * Math.ceil((double) load.bins() / BINS_A_PASS);
+    // A unit that fires again in the same pass reads no further row.
+    double rowsRead =
+        spikes * mostRows / Math.max(1, Math.sqrt(spikes * spikes + mostRows * mostRows));
+    return spikes * (NANOS_A_SPIKE + words * NANOS_A_SPIKE_AND_WORD)
+        + rowsRead * (NANOS_A_ROW + words * NANOS_A_WORD)
+        + (double) load.bins() * rows.units() * NANOS_A_BIN_AND_UNIT;
   }
 
   /** The first {@code entering} bins are added, and the others are taken out. */
@@ -99,8 +108,7 @@ final class RowSumKernel {
     width.clearAfter(row, unit);
   }
 
-  /** Loops with more terms are no quicker. */
-  static void add(long[] row, int words, long[] first, long[] second, long[] third) {
+  private static void add(long[] row, int words, long[] first, long[] second, long[] third) {
     for (int word = 0; word < words; word++) {
       row[word] += first[word] + second[word] + third[word];
     }

@@ -5,13 +5,17 @@ import java.util.List;
 
 /** Counts bins with one increment for each pair that fired. It suits bins with few spikes. */
 final class SparseKernel {
-  private static final double NANOS_A_PAIR = 1.3;
-  private static final double NANOS_A_SPIKE = 8;
+  private static final double NANOS_A_PAIR = 0.8;
+  private static final double NANOS_A_SPIKE = 4;
+
+  /** Neighbours of different widths cannot share a loop. */
+  private static final double NANOS_A_PAIR_OF_MIXED_WIDTHS = 1.3;
 
   private SparseKernel() {}
 
-  static double expectedNanos(long spikes, long firedPairs) {
-    return (double) spikes * NANOS_A_SPIKE + (double) firedPairs * NANOS_A_PAIR;
+  static double expectedNanos(CountRows rows, Load load) {
+    double nanosAPair = rows.hasMixedWidths() ? NANOS_A_PAIR_OF_MIXED_WIDTHS : NANOS_A_PAIR;
+    return (double) load.spikes() * NANOS_A_SPIKE + (double) load.firedPairs() * nanosAPair;
   }
 
   static void count(CountRows rows, List<int[]> bins, int sign, int fromUnit, int toUnit) {

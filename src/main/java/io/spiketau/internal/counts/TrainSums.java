@@ -22,10 +22,13 @@ public final class TrainSums {
     weight = new double[active.length];
     int defined = 0;
     for (int unit = 0; unit < active.length; unit++) {
-      if (spread(unit) > 0 && active[unit] >= minActive) {
-        weight[unit] = 1 / Math.sqrt((double) spread(unit));
-        defined++;
-      }
+      boolean isDefined = spread(unit) > 0 && active[unit] >= minActive;
+      weight[unit] = isDefined ? (double) spread(unit) : Double.POSITIVE_INFINITY;
+      defined += isDefined ? 1 : 0;
+    }
+    // In a loop of their own, the roots and divisions are done four at a time.
+    for (int unit = 0; unit < weight.length; unit++) {
+      weight[unit] = 1 / Math.sqrt(weight[unit]);
     }
     definedUnits = defined;
   }

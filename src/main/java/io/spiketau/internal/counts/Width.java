@@ -25,6 +25,12 @@ enum Width {
   /** The largest count, which is also the mask of a count in the lowest lane. */
   final int most;
 
+  /**
+   * A row whose sum has fallen to this is made narrower. That leaves a quarter of the narrower lane
+   * to spare, so that a sum that wavers does not repack its row at each hop.
+   */
+  final int narrowsAt;
+
   /** The top bit of every lane. */
   final long topBits;
 
@@ -33,6 +39,7 @@ enum Width {
     lanesLog = 6 - bitsLog;
     int bits = 1 << bitsLog;
     most = (int) ((1L << (bits - 1)) - 1);
+    narrowsAt = bits == Byte.SIZE ? -1 : (3 << (bits / 2 - 3)) - 1;
     topBits = Long.divideUnsigned(-1, (1L << bits) - 1) << (bits - 1);
   }
 

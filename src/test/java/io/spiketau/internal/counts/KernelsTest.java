@@ -48,8 +48,8 @@ final class KernelsTest {
       CountRows rows = new CountRows();
       for (int unit = 0; unit < units; unit++) {
         rows.addUnit();
-        rows.widenFor(unit, sums[unit]);
       }
+      rows.widenFor(List.of(IntStream.range(0, units).toArray()), sums);
       kernel.count(rows, bins, 1);
       kernel.count(rows, leaving, -1);
 
