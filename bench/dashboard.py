@@ -195,5 +195,5 @@ def download(folder: Path) -> bool:
 
 
 if __name__ == "__main__":
-    run_cases({"frames-1000": partial(frames, 1000, 5), "frames-10000": partial(frames, 10_000, 0.5),
+    run_cases({"frames-1000": partial(frames, 1000, 5), "frames-10000": partial(frames, 10_000, 4),
                "ten-pages": ten_pages, "download": download}, __doc__ or "")

@@ -104,6 +104,16 @@ public final class Coincidences {
     return rows;
   }
 
+  /** The rows without the {@link #uncountedBins}. */
+  CountRows countedRows() {
+    return rows;
+  }
+
+  /** So many of the latest bins to enter or leave wait for their batch. */
+  int uncountedBins() {
+    return entering.size() + leaving.size();
+  }
+
   int[] copySums(int units) {
     settle();
     return Arrays.copyOf(active, units);

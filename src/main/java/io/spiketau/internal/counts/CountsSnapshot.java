@@ -78,14 +78,19 @@ public final class CountsSnapshot implements AutoCloseable {
     assert !closed : "a closed snapshot has missed changes";
     int[] rowStarts = new int[units() - fromUnit];
     int endUnit = fromUnit;
-    for (int at = 0; endUnit < units() && at + endUnit <= into.length; endUnit++) {
-      rowStarts[endUnit - fromUnit] = wanted.test(endUnit) ? at : -1;
-      if (wanted.test(endUnit)) {
-        counts.rows().copy(endUnit, into, at);
+    for (int at = 0; endUnit < units(); endUnit++) {
+      boolean isWanted = wanted.test(endUnit);
+      if (isWanted && at + endUnit > into.length) {
+        break;
+      }
+      rowStarts[endUnit - fromUnit] = isWanted ? at : -1;
+      if (isWanted) {
+        counts.countedRows().copy(endUnit, into, at);
         at += endUnit;
       }
     }
-    for (Change change : changes) {
+    // The newest changes may not have reached the rows, and a reader does not hurry them.
+    for (Change change : changes.subList(0, changes.size() - counts.uncountedBins())) {
       int[] bin = change.bin();
       for (int k = SparseKernel.placeOf(bin, fromUnit); k < bin.length && bin[k] < endUnit; k++) {
         int start = rowStarts[bin[k] - fromUnit];

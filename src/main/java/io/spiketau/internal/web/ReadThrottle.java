@@ -2,7 +2,6 @@ package io.spiketau.internal.web;
 
 import io.spiketau.internal.common.Nanos;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
@@ -19,7 +18,6 @@ public final class ReadThrottle {
   private final Lock turn = new ReentrantLock(true);
   private final LongSupplier clockNanos;
   private long restedAtNanos;
-  private final AtomicLong sleptNanos = new AtomicLong();
 
   public ReadThrottle(LongSupplier clockNanos) {
     this.clockNanos = clockNanos;
@@ -38,9 +36,7 @@ public final class ReadThrottle {
         throw HttpError.unavailable("other requests are reading this recording");
       }
       try {
-        long restMs = owedRestMs();
-        TimeUnit.MILLISECONDS.sleep(restMs);
-        sleptNanos.addAndGet(restMs * Nanos.MILLISECOND);
+        TimeUnit.MILLISECONDS.sleep(owedRestMs());
         return query.get();
       } finally {
         turn.unlock();
@@ -61,11 +57,6 @@ public final class ReadThrottle {
       long heldNanos = clockNanos.getAsLong() - startNanos;
       restedAtNanos = startNanos + owedNanos + (1 + REST_FACTOR) * heldNanos;
     }
-  }
-
-  /** A clock that leaves out the rests, so that a reader does not count them as its own work. */
-  public long workClockNanos() {
-    return clockNanos.getAsLong() - sleptNanos.get();
   }
 
   /** Rounded down: what is too short to sleep is carried over. */

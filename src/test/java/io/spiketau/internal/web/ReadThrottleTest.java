@@ -21,17 +21,6 @@ final class ReadThrottleTest {
   }
 
   @Test
-  void aRestIsNotCountedAsTheReadersWork() {
-    long startNanos = pace.workClockNanos();
-    pace.holding(() -> clockNanos.addAndGet(2 * Nanos.MILLISECOND));
-    long restNanos = pace.owedRestMs() * Nanos.MILLISECOND;
-    pace.inTurn(() -> clockNanos.addAndGet(restNanos));
-
-    assertThat(restNanos).isPositive();
-    assertThat(pace.workClockNanos() - startNanos).isEqualTo(2 * Nanos.MILLISECOND);
-  }
-
-  @Test
   void readsTooShortToRestAfterAddUp() {
     for (int read = 0; read < 100; read++) {
       pace.holding(() -> clockNanos.addAndGet(10 * Nanos.MICROSECOND));

@@ -6,7 +6,6 @@ import io.spiketau.internal.common.Nanos;
 import io.spiketau.internal.take.PairSelection;
 import io.spiketau.internal.web.HttpError;
 import io.spiketau.internal.web.MatrixReader;
-import io.spiketau.internal.web.ReadThrottle;
 import io.spiketau.internal.web.RecordingReader;
 import io.spiketau.internal.web.dashboard.ListedPairs;
 import io.spiketau.internal.web.dashboard.PageIds;
@@ -100,22 +99,21 @@ public final class HeatMap {
       View view,
       PairSelection strongest,
       TileCache cache) {
+    long startNanos = System.nanoTime();
     units = window.units().size();
     UnitOrder layout =
         view.bySimilarity() ? similarity.layout(window, changes, cache) : byName(window);
     if (isRankingDue(changes) || rankedTake != window.span().take()) {
       rank(counts, strongest, changes);
     }
-    long startNanos = System.nanoTime();
-    ReadThrottle pace = counts.monitor().pace();
-    long workStartNanos = pace.workClockNanos();
+    long workStartNanos = WorkClock.nowNanos();
     Region region = regionOf(view);
     boolean excess = view.byExcess() && window.span().timing().lags().hasJitter();
     byte[] cells =
         excess
             ? cache.painter().paintExcess(counts, window, layout, region)
             : cache.painter().paint(window, layout, region);
-    long spentNanos = pace.workClockNanos() - workStartNanos;
+    long spentNanos = WorkClock.nowNanos() - workStartNanos;
     nextPaintNanos = startNanos + Math.max(LEAST_PERIOD_NANOS, (1 + REST_FACTOR) * spentNanos);
     long tileId = PageIds.next();
     byte[] header =

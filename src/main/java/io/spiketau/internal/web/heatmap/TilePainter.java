@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 public final class TilePainter {
   public static final int MOST_CELLS = 1024;
 
-  private static final long PAIRS_A_PICTURE = 8_000_000;
+  private static final long PAIRS_A_PICTURE = 5_000_000;
   private static final int BLOCK = 32;
 
   private final TileCache buffers;
@@ -111,14 +111,29 @@ public final class TilePainter {
     return sampled;
   }
 
+  /** Neighbours often share a cell, and their sum is quicker to keep in a register. */
   private void add(float[] taus, int unit, int first, int[] cells, int stride) {
+    int run = cells[0];
+    float sum = 0;
+    int defined = 0;
     for (int other = 0; other < unit; other++) {
+      if (cells[other] != run) {
+        addToCell(first + run * stride, sum, defined);
+        run = cells[other];
+        sum = 0;
+        defined = 0;
+      }
       if (!Float.isNaN(taus[other])) {
-        int cell = first + cells[other] * stride;
-        sums[cell] += taus[other];
-        pairs[cell]++;
+        sum += taus[other];
+        defined++;
       }
     }
+    addToCell(first + run * stride, sum, defined);
+  }
+
+  private void addToCell(int cell, float sum, int defined) {
+    sums[cell] += sum;
+    pairs[cell] = (short) (pairs[cell] + defined);
   }
 
   private byte[] means(int side) {

@@ -187,6 +187,21 @@ final class HeatMapTest extends ServedTest {
   }
 
   @Test
+  void anOrderThatIsRevisedInPartsFindsAnAssemblyWithAMemberInEach() {
+    // These units have two parts' worth of pairs, and the events end before the revision begins.
+    int units = 3_200;
+    Set<Integer> members = Set.of(5, 700, 1_900, 2_600, 3_000, 3_199);
+    ServedEngine engine = engine(Map.of(Setting.HOP, "10s")).send(ServedEngine.open(units));
+    engine.send("{'bin': 0, 'units': []}");
+    assertThat(extent(orderOf(engine, "similarity"), members)).isEqualTo(3_195);
+
+    for (int bin = 2; bin < 200; bin += 2) {
+      engine.send("{'bin': %d, 'units': %s}".formatted(bin, members));
+    }
+    await().until(() -> extent(orderOf(engine, "similarity"), members) == members.size());
+  }
+
+  @Test
   void identicalTrainsAndNewUnitsAreAllShownOnce() {
     ServedEngine engine = engine();
     for (int units : new int[] {1, 2, 300}) {
