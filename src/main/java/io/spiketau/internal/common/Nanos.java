@@ -22,6 +22,10 @@ public final class Nanos {
 
   private static final int SECOND_DIGITS = 9;
   private static final int LONGEST_NUMBER = 1000;
+
+  /** A sign, a point and the 19 digits of a long. */
+  private static final int SECONDS_CHARACTERS = 21;
+
   private static final long[] POWERS_OF_TEN = powersOfTen();
   private static final Pattern DURATION = Pattern.compile("(\\d+\\.?\\d*)(us|ms|s|min|h)");
 
@@ -114,13 +118,26 @@ public final class Nanos {
   /** Exact seconds with at least one decimal, such as {@code 12.0} or {@code -0.043}. */
   public static String asSeconds(long nanos) {
     long size = Math.abs(nanos);
-    String fraction = Long.toString(SECOND + size % SECOND);
-    int end = fraction.length();
-    while (end > 2 && fraction.charAt(end - 1) == '0') {
-      end--;
+    int fraction = (int) (size % SECOND);
+    int decimals = SECOND_DIGITS;
+    for (; decimals > 1 && fraction % 10 == 0; decimals--) {
+      fraction /= 10;
     }
-    StringBuilder out = new StringBuilder(nanos < 0 ? "-" : "");
-    return out.append(size / SECOND).append('.').append(fraction, 1, end).toString();
+    char[] text = new char[SECONDS_CHARACTERS];
+    int first = text.length;
+    for (; decimals > 0; decimals--, fraction /= 10) {
+      text[--first] = (char) ('0' + fraction % 10);
+    }
+    text[--first] = '.';
+    long whole = size / SECOND;
+    do {
+      text[--first] = (char) ('0' + whole % 10);
+      whole /= 10;
+    } while (whole > 0);
+    if (nanos < 0) {
+      text[--first] = '-';
+    }
+    return new String(text, first, text.length - first);
   }
 
   /** The first edge of a bin at or after the time, as a bin index. */

@@ -99,11 +99,25 @@ final class StreamsSettings {
     settings.put(restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 100);
     // A hop's results then share one request. Triggers and the dashboard do not wait for Kafka.
     settings.put(producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 10);
-    settings.put(producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), 128 << 10);
+    settings.put(producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), batchBytes(setup));
+    // The system's own buffers grow with the traffic, and take a matrix's slice in one write.
+    settings.put(producerPrefix(ProducerConfig.SEND_BUFFER_CONFIG), -1);
+    settings.put(consumerPrefix(ConsumerConfig.RECEIVE_BUFFER_CONFIG), -1);
     settings.put(producerPrefix(ProducerConfig.BUFFER_MEMORY_CONFIG), 24L << 20);
     settings.put(producerPrefix(ProducerConfig.MAX_REQUEST_SIZE_CONFIG), 4 << 20);
     // Room for the largest window. DeadEngineCleanup ends a dead engine's transaction sooner.
     settings.put(producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 60_000);
     return settings;
+  }
+
+  /**
+   * The producer reuses a batch's buffer, and makes garbage of a larger record such as a matrix's
+   * slice. But each partition in use holds a buffer, so only a few can have one that large.
+   */
+  private static int batchBytes(EngineSetup setup) {
+    boolean hasOwnMemory =
+        setup.access().properties().keySet().stream()
+            .anyMatch(key -> key.endsWith(ProducerConfig.BUFFER_MEMORY_CONFIG));
+    return setup.ownsBroker() && setup.partitions() == 1 && !hasOwnMemory ? 1_000_000 : 128 << 10;
   }
 }

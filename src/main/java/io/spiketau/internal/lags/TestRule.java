@@ -1,7 +1,6 @@
 package io.spiketau.internal.lags;
 
 import io.spiketau.internal.counts.Coincidences;
-import java.util.stream.IntStream;
 
 /**
  * What one window's jitter test asks of a pair.
@@ -13,8 +12,10 @@ public record TestRule(double alpha, int minActive, long tests) {
   /** The rule for all pairs of the first {@code units}. */
   public static TestRule of(
       double alpha, int minActive, Coincidences counts, int units, LagSettings lags) {
-    long tested =
-        IntStream.range(0, units).filter(unit -> counts.active(unit) >= minActive).count();
+    long tested = 0;
+    for (int unit = 0; unit < units; unit++) {
+      tested += counts.active(unit) >= minActive ? 1 : 0;
+    }
     return new TestRule(alpha, minActive, Coincidences.pairsOf(tested) * lags.lagCount());
   }
 }

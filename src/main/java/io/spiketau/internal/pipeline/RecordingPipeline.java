@@ -5,15 +5,17 @@ import io.spiketau.internal.recording.ReceivedEvent;
 import io.spiketau.internal.take.Rejection;
 import io.spiketau.internal.take.Timing;
 import io.spiketau.internal.take.Window;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 
 /** Runs the stages of one recording in order. Rules go first, so that nothing delays a trigger. */
 public final class RecordingPipeline implements Stage {
-  private final List<Stage> stages;
+  /** An array and plain loops, since an event may be one spike, and calls on every stage often. */
+  private final Stage[] stages;
+
   private final LongSupplier nanoClock;
 
   /** Counts are brought up to date when they are read, so rules do a part of each hop's work. */
@@ -25,33 +27,57 @@ public final class RecordingPipeline implements Stage {
   }
 
   public RecordingPipeline(List<Stage> stages, LongSupplier nanoClock) {
-    this.stages = List.copyOf(stages);
+    this.stages = stages.toArray(Stage[]::new);
     this.nanoClock = nanoClock;
   }
 
   @Override
   public boolean wantsEveryBin() {
-    return any(Stage::wantsEveryBin);
+    for (Stage stage : stages) {
+      if (stage.wantsEveryBin()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
   public boolean hasWorkLeft() {
-    return any(Stage::hasWorkLeft);
+    for (Stage stage : stages) {
+      if (stage.hasWorkLeft()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
   public boolean isOverdue() {
-    return any(Stage::isOverdue);
+    for (Stage stage : stages) {
+      if (stage.isOverdue()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
   public boolean work(BooleanSupplier outOfTime) {
-    return !any(stage -> !stage.work(outOfTime));
+    for (Stage stage : stages) {
+      if (!stage.work(outOfTime)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override
   public long restNanos() {
-    return stages.stream().filter(Stage::hasWorkLeft).mapToLong(Stage::restNanos).min().orElse(0);
+    return Arrays.stream(stages)
+        .filter(Stage::hasWorkLeft)
+        .mapToLong(Stage::restNanos)
+        .min()
+        .orElse(0);
   }
 
   @Override
@@ -66,90 +92,113 @@ public final class RecordingPipeline implements Stage {
   @Override
   public void binClosed(Window window) {
     long startNanos = nanoClock.getAsLong();
-    stages.forEach(stage -> stage.binClosed(window));
+    for (Stage stage : stages) {
+      stage.binClosed(window);
+    }
     binsNanos += nanoClock.getAsLong() - startNanos;
   }
 
   @Override
   public void windowDue(Window window) {
     long startNanos = nanoClock.getAsLong();
-    stages.forEach(stage -> stage.windowDue(window));
+    for (Stage stage : stages) {
+      stage.windowDue(window);
+    }
     long elapsedNanos = binsNanos + nanoClock.getAsLong() - startNanos;
     binsNanos = 0;
-    stages.forEach(stage -> stage.windowDone(elapsedNanos));
+    for (Stage stage : stages) {
+      stage.windowDone(elapsedNanos);
+    }
   }
 
   @Override
   public void nowApplying(ReceivedEvent event) {
-    stages.forEach(stage -> stage.nowApplying(event));
+    for (Stage stage : stages) {
+      stage.nowApplying(event);
+    }
   }
 
   @Override
   public void accepted(Event.Timed event, long firstBinInReach) {
-    stages.forEach(stage -> stage.accepted(event, firstBinInReach));
+    for (Stage stage : stages) {
+      stage.accepted(event, firstBinInReach);
+    }
   }
 
   @Override
   public void takeBegan(Timing timing) {
-    stages.forEach(stage -> stage.takeBegan(timing));
+    for (Stage stage : stages) {
+      stage.takeBegan(timing);
+    }
   }
 
   @Override
   public void takeResumed(Window window) {
-    stages.forEach(stage -> stage.takeResumed(window));
+    for (Stage stage : stages) {
+      stage.takeResumed(window);
+    }
   }
 
   @Override
   public void skipped(long fromBin, long toBin) {
-    stages.forEach(stage -> stage.skipped(fromBin, toBin));
+    for (Stage stage : stages) {
+      stage.skipped(fromBin, toBin);
+    }
   }
 
   @Override
   public void fired(long bin, int[] units) {
-    stages.forEach(stage -> stage.fired(bin, units));
+    for (Stage stage : stages) {
+      stage.fired(bin, units);
+    }
   }
 
   @Override
   public void matrixDue(Window window) {
-    stages.forEach(stage -> stage.matrixDue(window));
+    for (Stage stage : stages) {
+      stage.matrixDue(window);
+    }
   }
 
   @Override
   public void takeEnded(Window window) {
-    stages.forEach(stage -> stage.takeEnded(window));
+    for (Stage stage : stages) {
+      stage.takeEnded(window);
+    }
   }
 
   @Override
   public void rejected(ReceivedEvent event, Rejection rejection) {
-    stages.forEach(stage -> stage.rejected(event, rejection));
+    for (Stage stage : stages) {
+      stage.rejected(event, rejection);
+    }
   }
 
   @Override
   public void changeRule(ReceivedEvent event, Optional<Window> last) {
-    stages.forEach(stage -> stage.changeRule(event, last));
+    for (Stage stage : stages) {
+      stage.changeRule(event, last);
+    }
   }
 
   @Override
   public void eventDone() {
-    stages.forEach(Stage::eventDone);
+    for (Stage stage : stages) {
+      stage.eventDone();
+    }
   }
 
   @Override
   public void save() {
-    stages.forEach(Stage::save);
+    for (Stage stage : stages) {
+      stage.save();
+    }
   }
 
   @Override
   public void release() {
-    stages.forEach(Stage::release);
-  }
-
-  private boolean any(Predicate<Stage> test) {
     for (Stage stage : stages) {
-      if (test.test(stage)) {
-        return true;
-      }
+      stage.release();
     }
-    return false;
   }
 }

@@ -111,6 +111,11 @@ public final class Recording {
     return false;
   }
 
+  /** The running take's clock, or 0 if there is none. */
+  public long clockNanos() {
+    return take != null && take.hasClock() ? take.clockNanos() : 0;
+  }
+
   public boolean hasWorkLeft() {
     return take != null && take.hasWorkLeft();
   }

@@ -1,5 +1,6 @@
 package io.spiketau.internal.kafka.topology;
 
+import io.spiketau.internal.common.Nanos;
 import io.spiketau.internal.journal.Backlog;
 import io.spiketau.internal.journal.Journal;
 import io.spiketau.internal.pipeline.MatrixStage;
@@ -40,6 +41,7 @@ final class RecordingDriver {
   private final RecordingPipeline pipeline;
   private final Recording recording;
   private final MemoryBudget.Lease backlogLease;
+  private final RecordingSpeed speed = new RecordingSpeed();
   private long lastEventMs;
   private long lastBriefTurnNanos;
 
@@ -147,7 +149,11 @@ final class RecordingDriver {
         // Part of it is done, so it is past refusing.
         backlog.add(event);
       }
-      if (!hadMatrix) {
+      speed.clockReached(recording.clockNanos(), nowMs * Nanos.MILLISECOND);
+      if (mayWork && speed.isRacing()) {
+        // No trigger waits for a race, and a matrix in slices must store and undo each later bin.
+        sendMatrix(outOfTime);
+      } else if (!hadMatrix) {
         workOnMatrix();
       }
       save();
@@ -226,9 +232,14 @@ final class RecordingDriver {
     long restNanos = pipeline.restNanos();
     if (restNanos == 0 || nowNanos - lastBriefTurnNanos >= restNanos) {
       lastBriefTurnNanos = nowNanos;
-      if (pipeline.work(budget.briefTurn())) {
-        recording.catchUp(budget.briefTurn());
-      }
+      sendMatrix(budget.briefTurn());
+    }
+  }
+
+  /** A take that has ended is over once its last matrix is out. */
+  private void sendMatrix(BooleanSupplier outOfTime) {
+    if (pipeline.hasWorkLeft() && pipeline.work(outOfTime)) {
+      recording.catchUp(budget.briefTurn());
     }
   }
 

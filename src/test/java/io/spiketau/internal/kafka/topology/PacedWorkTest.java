@@ -60,6 +60,48 @@ final class PacedWorkTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"1000, false", "300, false", "100, true", "0, true"})
+  void aRecordingThatRunsFourTimesAsFastAsTheWallHasItsMatricesSentWhole(
+      int wallMsASecond, boolean races) {
+    try (DrivenEngine engine = slow(options("1s"))) {
+      engine.send(open("1s").replace("10ms", "1s"));
+      for (int second = 1; second <= 12; second++) {
+        engine.finishWork().passWallTime(Duration.ofMillis(wallMsASecond));
+        engine.send("{'time': %d, 'unit': 1}".formatted(second));
+      }
+
+      assertThat(engine.records(MATRICES)).hasSize(races ? 12 * 5 : 11 * 5 + 1);
+      assertThat(engine.journal().keySet().stream().anyMatch(key -> partOf(key) == 'm'))
+          .isEqualTo(!races);
+    }
+  }
+
+  @Test
+  void aRecordingThatHasCaughtUpHasItsMatricesSentInPartsAgain() {
+    try (DrivenEngine engine = slow(options("1s"))) {
+      engine.send(open("1s").replace("10ms", "1s"));
+      IntStream.rangeClosed(1, 10).forEach(second -> engine.send("{'time': " + second + "}"));
+      assertThat(engine.records(MATRICES)).hasSize(10 * 5);
+
+      engine.passWallTime(Duration.ofMillis(300)).send("{'time': 11}");
+
+      assertThat(engine.records(MATRICES)).hasSize(10 * 5 + 1);
+    }
+  }
+
+  @Test
+  void aTakeThatEndsInARaceGivesItsMemoryToTheNext() {
+    try (DrivenEngine engine = slow(options("1h")).memoryBytes(8 << 20)) {
+      engine.send(open("1s").replace("10ms", "1s"));
+      IntStream.rangeClosed(1, 10).forEach(second -> engine.send("{'time': " + second + "}"));
+      engine.send("{'close': {}}").sendTo("other", open("1s").replace('\'', '"'));
+
+      assertThat(engine.records(MATRICES)).hasSize(5);
+      assertThat(engine.rejected("detail")).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
   @CsvSource({"1, 60ms", "2, 1s", "3, all", "4, 30ms"})
   void aMatrixIsThatOfItsWindowWhateverArrivesOrCrashesMeanwhile(int seed, String window) {
     Random random = new Random(seed);
