@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """How many times real time `spiketau run` manages, with its own broker and default settings.
 
-    bench/throughput.py [bins] [spikes] [batches] [large] [lags] [length] [rigs]     default: all
+    bench/throughput.py [bins] [spikes] [batches] [large] [lags] [length] [units] [rigs]     default: all
 
 Each case starts a new engine, and `simulate` shares the machine with it. The time runs from the
 first event's Kafka timestamp to the last window's. It needs Linux and kcat.
@@ -36,14 +36,19 @@ def speed(folder: Path, units: int, shape: str, seconds: int, target: int, heap:
             factor >= target and not engine.read("rejected"))
 
 
-def length(folder: Path) -> bool:
-    with Engine(folder) as engine:
+def growth(folder: Path, units: int, seconds: int, work: int) -> bool:
+    """Against 300 s of 1,000 units on a warm engine. The pairs of all its windows are `work` times as many."""
+    with Engine(folder, heap="1g") as engine:
         timed(engine, "warm-up", 1000, "bins", 600)
-        short = timed(engine, "short", 1000, "bins", 300)
-        long = timed(engine, "long", 1000, "bins", 3000)
-        return verdict("3,000 s against 300 s of 1,000 units, on a warm engine",
-                       f"{long:.2f} s / {short:.2f} s = {long / short:.1f} (target 11 at most)",
-                       long / short <= 11)
+        usual_s, usual_mb = timed(engine, "usual", 1000, "bins", 300), engine.live_heap_mb()
+        large_s, large_mb = timed(engine, "large", units, "bins", seconds), engine.live_heap_mb()
+        # The engine keeps both takes. A pair may take 4 bytes, and the rest wavers by a few MB.
+        allowed_mb = 4 * units * (units - 1) / 2 / 2**20 + 20
+        return verdict(
+            f"{seconds:,} s of {units:,} units against 300 s of 1,000",
+            f"{large_s:.2f} s / {usual_s:.2f} s = {large_s / usual_s:.1f}, for {work} times the work;"
+            f" live heap {large_mb:.0f} MB against {usual_mb:.0f}",
+            large_s / usual_s <= 1.1 * work and large_mb - usual_mb <= allowed_mb)
 
 
 def rigs(folder: Path, count: int = 5, seconds: int = 30) -> bool:
@@ -80,7 +85,8 @@ CASES: dict[str, Callable[[Path], bool]] = {
     "large": lambda folder: speed(folder, 10_000, "bins", 60, 8, heap="1g"),
     "lags": lambda folder: speed(folder, 1000, "batches", 180, 5,
                                  flags=("--bin", "2ms", "--max-lag", "10ms", "--jitter", "20ms")),
-    "length": length,
+    "length": lambda folder: growth(folder, 1000, 3000, 10),
+    "units": lambda folder: growth(folder, 10_000, 300, 100),
     "rigs": rigs,
 }
 

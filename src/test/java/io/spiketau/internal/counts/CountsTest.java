@@ -77,6 +77,36 @@ final class CountsTest {
     }
   }
 
+  /** Later bins may have reached the rows or still wait for their batch, and rows change width. */
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void aSnapshotKeepsItsCountsWhateverEntersOrLeavesLater(int seed) {
+    Random random = new Random(seed);
+    int units = 2 + random.nextInt(70);
+    List<int[]> window = bins(random, units, 100 + random.nextInt(200), random.nextDouble());
+    Coincidences counts = counted(units, window);
+    Recount expected = new Recount(units, window);
+    CountsSnapshot snapshot = new CountsSnapshot(counts, units, List.of()).follow(Long.MAX_VALUE);
+
+    for (int[] bin : bins(random, units, 90, random.nextDouble())) {
+      switch (random.nextInt(8)) {
+        case 0 -> fireLate(random, counts, window);
+        case 1 -> counts.active(0);
+        case 2, 3, 4 -> counts.remove(window.remove(0));
+        default -> {
+          window.add(bin);
+          counts.add(bin);
+        }
+      }
+      int wanted = random.nextInt(units);
+      int[] row = new int[wanted];
+
+      assertThat(snapshot.readRows(0, unit -> unit == wanted, row)).isEqualTo(units);
+      assertThat(row).isEqualTo(expected.row(wanted));
+    }
+    assertRecounted(counts, window);
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 40, 100_000})
   void countsOutgrowEachWidthAndNarrowAgain(int binsBetweenReads) {
