@@ -1,5 +1,7 @@
 package io.spiketau.internal.counts;
 
+import java.util.Arrays;
+
 /**
  * The counts between which a pair's |tau| is below a threshold t, for the rows of a group of units
  * with nearly the same sum.
@@ -17,11 +19,15 @@ final class CountBounds {
   /** The class of the units that may not be ranked, whose counts reach no bound. */
   static final int UNRANKED = 0;
 
+  private static final int CLASSES = Integer.SIZE << CLASSES_A_DOUBLING_LOG;
+
   /** More than the rounding error of any bound, which is below 2^31. */
   private static final double MARGIN = 1e-3;
 
   private final TrainSums sums;
   private final byte[] classes;
+  private final int[] leastSums = new int[CLASSES];
+  private final int[] mostSums = new int[CLASSES];
   private final int firstClass;
   private final int lastClass;
 
@@ -30,7 +36,7 @@ final class CountBounds {
   private final double[] mostMeans;
   private final double[] leastDeviations;
 
-  private final int[] laneOfClass;
+  private final int[] laneOfClass = new int[CLASSES];
   private long[] upper = {};
   private long[] lower = {};
   private boolean hasLower;
@@ -38,14 +44,20 @@ final class CountBounds {
   CountBounds(TrainSums sums, int minActive) {
     this.sums = sums;
     classes = new byte[CountRows.padded(sums.units())];
-    int first = Integer.MAX_VALUE;
+    Arrays.fill(leastSums, Integer.MAX_VALUE);
+    int first = CLASSES;
     int last = UNRANKED;
     for (int unit = 0; unit < sums.units(); unit++) {
       if (sums.isEligible(unit, minActive)) {
-        int own = classOfSum(sums.active(unit));
+        int sum = sums.active(unit);
+        int own = classOfSum(sum);
         classes[unit] = (byte) own;
-        first = Math.min(first, own);
-        last = Math.max(last, own);
+        if (sum < leastSums[own] || sum > mostSums[own]) {
+          leastSums[own] = Math.min(leastSums[own], sum);
+          mostSums[own] = Math.max(mostSums[own], sum);
+          first = Math.min(first, own);
+          last = Math.max(last, own);
+        }
       }
     }
     firstClass = first;
@@ -53,15 +65,15 @@ final class CountBounds {
     leastMeans = new double[last + 1];
     mostMeans = new double[last + 1];
     leastDeviations = new double[last + 1];
-    laneOfClass = new int[last + 1];
     double scale = 1 / Math.sqrt((double) sums.bins());
     for (int each = first; each <= last; each++) {
-      long least = leastSumOf(each);
-      long most = Math.min(leastSumOf(each + 1), sums.bins()) - 1;
-      leastMeans[each] = (double) least * scale;
-      mostMeans[each] = (double) most * scale;
-      // The deviation is concave in the sum, so it is smallest at one end.
-      leastDeviations[each] = Math.sqrt((double) Math.min(spread(least), spread(most))) * scale;
+      if (mostSums[each] > 0) {
+        leastMeans[each] = leastSums[each] * scale;
+        mostMeans[each] = mostSums[each] * scale;
+        // The deviation is concave in the sum, so it is smallest at one end.
+        leastDeviations[each] =
+            Math.sqrt((double) Math.min(spread(leastSums[each]), spread(mostSums[each]))) * scale;
+      }
     }
   }
 
@@ -92,11 +104,12 @@ final class CountBounds {
     double leastMean = Double.MAX_VALUE;
     double mostMean = 0;
     double reach = Double.MAX_VALUE;
-    int endClass = Math.min(toClass, lastClass + 1);
-    for (int each = Math.max(fromClass, firstClass); each < endClass; each++) {
-      leastMean = Math.min(leastMean, leastMeans[each]);
-      mostMean = Math.max(mostMean, mostMeans[each]);
-      reach = Math.min(reach, threshold * leastDeviations[each]);
+    for (int each = fromClass; each < Math.min(toClass, lastClass + 1); each++) {
+      if (mostSums[each] > 0) {
+        leastMean = Math.min(leastMean, leastMeans[each]);
+        mostMean = Math.max(mostMean, mostMeans[each]);
+        reach = Math.min(reach, threshold * leastDeviations[each]);
+      }
     }
     if (upper.length < words) {
       upper = new long[width.wordsFor(sums.units())];
@@ -116,7 +129,7 @@ final class CountBounds {
     int any = 0;
     for (int each = firstClass; each <= lastClass; each++) {
       int value = (int) (offset + mean * means[each] - reach * leastDeviations[each]);
-      laneOfClass[each] = Math.max(0, Math.min(width.most, value));
+      laneOfClass[each] = mostSums[each] == 0 ? 0 : Math.max(0, Math.min(width.most, value));
       any |= laneOfClass[each];
     }
     return any != 0;
@@ -144,19 +157,13 @@ final class CountBounds {
     return laneOfClass[classOf(unit)] | (long) laneOfClass[classOf(unit + 1)] << bits;
   }
 
-  private long spread(long sum) {
+  private long spread(int sum) {
     return sum * (sums.bins() - sum);
   }
 
-  /** A small sum is its own class. A larger one is known by its length and its leading bits. */
+  /** A float's bits are its exponent and then its fraction, so they rise as its logarithm does. */
   private static int classOfSum(int sum) {
-    int dropped =
-        Math.max(0, Integer.SIZE - 1 - CLASSES_A_DOUBLING_LOG - Integer.numberOfLeadingZeros(sum));
-    return (dropped << CLASSES_A_DOUBLING_LOG) + (sum >> dropped);
-  }
-
-  private static long leastSumOf(int sumClass) {
-    int dropped = Math.max(0, (sumClass >> CLASSES_A_DOUBLING_LOG) - 1);
-    return (long) (sumClass - (dropped << CLASSES_A_DOUBLING_LOG)) << dropped;
+    int logarithm = Float.floatToRawIntBits((float) sum) - Float.floatToRawIntBits(1);
+    return UNRANKED + 1 + (logarithm >> (23 - CLASSES_A_DOUBLING_LOG));
   }
 }

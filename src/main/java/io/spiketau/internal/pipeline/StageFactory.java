@@ -12,6 +12,11 @@ public interface StageFactory {
    */
   List<Stage> stagesFor(StageContext context);
 
+  /** Whether any recording of this engine has an armed rule, whose triggers must not wait. */
+  default boolean hasArmedRule() {
+    return false;
+  }
+
   /** An event was rejected before any recording could hear of it, as when its key is no name. */
   default void rejectedWithoutRecording(Rejection rejection) {}
 }

@@ -42,6 +42,13 @@ public final class LiveRulesFactory implements StageFactory {
     return live.stages();
   }
 
+  @Override
+  public boolean hasArmedRule() {
+    return recordings.values().stream()
+        .flatMap(live -> live.statuses().stream())
+        .anyMatch(status -> status.rule().armed());
+  }
+
   public RuleSettings settings() {
     return settings;
   }

@@ -1,6 +1,5 @@
 package io.spiketau.internal.kafka.topology;
 
-import io.spiketau.internal.common.Nanos;
 import io.spiketau.internal.journal.Backlog;
 import io.spiketau.internal.journal.Journal;
 import io.spiketau.internal.pipeline.MatrixStage;
@@ -8,6 +7,7 @@ import io.spiketau.internal.pipeline.RecordingPipeline;
 import io.spiketau.internal.pipeline.ResultStage;
 import io.spiketau.internal.pipeline.Stage;
 import io.spiketau.internal.pipeline.StageContext;
+import io.spiketau.internal.pipeline.StageFactory;
 import io.spiketau.internal.recording.Event;
 import io.spiketau.internal.recording.MemoryBudget;
 import io.spiketau.internal.recording.ReceivedEvent;
@@ -149,9 +149,8 @@ final class RecordingDriver {
         // Part of it is done, so it is past refusing.
         backlog.add(event);
       }
-      speed.clockReached(recording.clockNanos(), nowMs * Nanos.MILLISECOND);
-      if (mayWork && speed.isRacing()) {
-        // No trigger waits for a race, and a matrix in slices must store and undo each later bin.
+      speed.clockReached(recording.clockNanos(), budget.nowNanos());
+      if (mayWork && isMatrixBestSentWhole()) {
         sendMatrix(outOfTime);
       } else if (!hadMatrix) {
         workOnMatrix();
@@ -236,9 +235,16 @@ final class RecordingDriver {
     }
   }
 
+  /** In slices, a matrix must store and undo each later bin, and a race has many. */
+  private boolean isMatrixBestSentWhole() {
+    return speed.isRacing()
+        && pipeline.hasWorkLeft()
+        && partition.stageFactories().stream().noneMatch(StageFactory::hasArmedRule);
+  }
+
   /** A take that has ended is over once its last matrix is out. */
   private void sendMatrix(BooleanSupplier outOfTime) {
-    if (pipeline.hasWorkLeft() && pipeline.work(outOfTime)) {
+    if (pipeline.work(outOfTime)) {
       recording.catchUp(budget.briefTurn());
     }
   }

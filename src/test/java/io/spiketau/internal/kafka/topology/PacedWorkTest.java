@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spiketau.internal.common.Nanos;
 import io.spiketau.internal.recording.EngineOptions;
+import io.spiketau.internal.send.Dispatcher;
+import io.spiketau.internal.send.LiveRulesFactory;
+import io.spiketau.internal.send.TriggerListener;
 import io.spiketau.internal.take.MatrixCadence;
 import io.spiketau.internal.take.PairSelection;
 import io.spiketau.internal.take.TimingRequest;
@@ -63,37 +66,43 @@ final class PacedWorkTest {
   @CsvSource({"1000, false", "300, false", "100, true", "0, true"})
   void aRecordingThatRunsFourTimesAsFastAsTheWallHasItsMatricesSentWhole(
       int wallMsASecond, boolean races) {
-    try (DrivenEngine engine = slow(options("1s"))) {
-      engine.send(open("1s").replace("10ms", "1s"));
-      for (int second = 1; second <= 12; second++) {
-        engine.finishWork().passWallTime(Duration.ofMillis(wallMsASecond));
-        engine.send("{'time': %d, 'unit': 1}".formatted(second));
-      }
+    try (DrivenEngine engine = slow(options("10s"))) {
+      tenSeconds(engine, wallMsASecond);
 
-      assertThat(engine.records(MATRICES)).hasSize(races ? 12 * 5 : 11 * 5 + 1);
+      assertThat(engine.records(MATRICES)).hasSize(races ? 5 : 1);
       assertThat(engine.journal().keySet().stream().anyMatch(key -> partOf(key) == 'm'))
           .isEqualTo(!races);
     }
   }
 
   @Test
-  void aRecordingThatHasCaughtUpHasItsMatricesSentInPartsAgain() {
-    try (DrivenEngine engine = slow(options("1s"))) {
-      engine.send(open("1s").replace("10ms", "1s"));
-      IntStream.rangeClosed(1, 10).forEach(second -> engine.send("{'time': " + second + "}"));
-      assertThat(engine.records(MATRICES)).hasSize(10 * 5);
+  void aRecordingThatHasCaughtUpHasItsMatrixSentInPartsAgain() {
+    try (DrivenEngine engine = slow(options("11s"))) {
+      tenSeconds(engine, 0);
+      clockNanos.addAndGet(300 * Nanos.MILLISECOND);
 
-      engine.passWallTime(Duration.ofMillis(300)).send("{'time': 11}");
+      assertThat(engine.send("{'time': 11}").records(MATRICES)).hasSize(1);
+    }
+  }
 
-      assertThat(engine.records(MATRICES)).hasSize(10 * 5 + 1);
+  @ParameterizedTest
+  @CsvSource({"true, 1", "false, 5"})
+  void aRaceSendsItsMatrixInPartsWhileAnotherRecordingHasAnArmedRule(boolean armed, int slices) {
+    String rule = "{'rule': {'name': 'r', 'pair': [1, 2], 'above': 0.5, 'armed': " + armed + "}}";
+    try (Dispatcher dispatcher = new Dispatcher(List.of(), true, TriggerListener.NONE, said -> {});
+        DrivenEngine engine =
+            slow(options("10s")).stageFactories(new LiveRulesFactory(List.of(), dispatcher))) {
+      tenSeconds(engine.sendTo("live", rule.replace('\'', '"')), 0);
+
+      assertThat(engine.rejected("detail")).isEmpty();
+      assertThat(engine.records(MATRICES)).hasSize(slices);
     }
   }
 
   @Test
   void aTakeThatEndsInARaceGivesItsMemoryToTheNext() {
     try (DrivenEngine engine = slow(options("1h")).memoryBytes(8 << 20)) {
-      engine.send(open("1s").replace("10ms", "1s"));
-      IntStream.rangeClosed(1, 10).forEach(second -> engine.send("{'time': " + second + "}"));
+      tenSeconds(engine, 0);
       engine.send("{'close': {}}").sendTo("other", open("1s").replace('\'', '"'));
 
       assertThat(engine.records(MATRICES)).hasSize(5);
@@ -163,6 +172,15 @@ final class PacedWorkTest {
       try (DrivenEngine engine = new DrivenEngine(options).memoryBytes(20 << 20)) {
         assertThat(engine.send(open("1s")).rejected("reason")).hasSize(top == 20 ? 0 : 1);
       }
+    }
+  }
+
+  /** The engine's own readings of the clock add some tens of milliseconds a second. */
+  private void tenSeconds(DrivenEngine engine, int wallMsASecond) {
+    engine.send(open("1s").replace("10ms", "1s"));
+    for (int second = 1; second <= 10; second++) {
+      clockNanos.addAndGet(wallMsASecond * Nanos.MILLISECOND);
+      engine.passWallTime(Duration.ofMillis(10)).send("{'time': " + second + "}");
     }
   }
 
