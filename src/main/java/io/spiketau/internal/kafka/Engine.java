@@ -91,7 +91,7 @@ public final class Engine implements AutoCloseable {
     this.failures = failures;
     clients = new KafkaClients(setup.access());
     StreamsSettings.check(setup.access().properties());
-    clients.create(() -> new StreamsConfig(StreamsSettings.of(setup, 1, 1)));
+    clients.create(() -> new StreamsConfig(StreamsSettings.of(setup, 1)));
   }
 
   /** Creates the missing topics and starts the stream threads. Ready comes later. */
@@ -100,7 +100,7 @@ public final class Engine implements AutoCloseable {
     admin = connected;
     TopicSetup topics = new TopicSetup(clients, connected, setup.access().properties());
     int replicas = topics.replicationFactor();
-    int partitions = topics.createMissing(setup.partitions(), replicas);
+    topics.createMissing(setup.partitions(), replicas);
     if (setup.ownsBroker()) {
       new DeadEngineCleanup(clients, connected).evictAll();
     }
@@ -121,7 +121,7 @@ public final class Engine implements AutoCloseable {
             () ->
                 new KafkaStreams(
                     topology,
-                    new StreamsConfig(StreamsSettings.of(setup, replicas, partitions)),
+                    new StreamsConfig(StreamsSettings.of(setup, replicas)),
                     RetryingProducer.supplier(() -> closing)));
     Watchdog watchdog =
         new Watchdog(

@@ -31,10 +31,6 @@ final class StreamsSettings {
   private static final String CLIENT_PREFIX =
       "^(producer|admin|consumer|main\\.consumer|restore\\.consumer)\\.";
 
-  /** The settings that a large batch could exceed. */
-  private static final String SIZE_LIMIT =
-      ".*(buffer\\.memory|max\\.request\\.size|max\\.message\\.bytes)";
-
   private StreamsSettings() {}
 
   /** Refuses the user's settings that would break the guarantee. */
@@ -48,10 +44,9 @@ final class StreamsSettings {
     }
   }
 
-  /** {@code partitions} are those of the largest topic. */
-  static Map<String, Object> of(EngineSetup setup, int replicas, int partitions) {
+  static Map<String, Object> of(EngineSetup setup, int replicas) {
     Map<String, String> given = setup.access().properties();
-    Map<String, Object> settings = defaults(setup, replicas, partitions);
+    Map<String, Object> settings = defaults(setup, replicas);
     // Streams lets a prefixed key beat a plain one, but none of ours may beat the user's.
     settings.keySet().removeIf(key -> isCoveredBy(given.keySet(), key));
     given.forEach(
@@ -73,7 +68,7 @@ final class StreamsSettings {
         || (key.contains(".consumer.") && given.contains(consumerPrefix(plain)));
   }
 
-  private static Map<String, Object> defaults(EngineSetup setup, int replicas, int partitions) {
+  private static Map<String, Object> defaults(EngineSetup setup, int replicas) {
     Map<String, Object> settings = new HashMap<>();
     settings.put(StreamsConfig.STATE_DIR_CONFIG, setup.stateDir().toString());
     if (setup.httpAddress() != null) {
@@ -104,7 +99,7 @@ final class StreamsSettings {
     settings.put(restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 100);
     // A hop's results then share one request. Triggers and the dashboard do not wait for Kafka.
     settings.put(producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 10);
-    settings.put(producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), batchBytes(setup, partitions));
+    settings.put(producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), 128 << 10);
     // The system's own buffers grow with the traffic, and take a matrix's slice in one write.
     settings.put(producerPrefix(ProducerConfig.SEND_BUFFER_CONFIG), -1);
     settings.put(consumerPrefix(ConsumerConfig.RECEIVE_BUFFER_CONFIG), -1);
@@ -113,15 +108,5 @@ final class StreamsSettings {
     // Room for the largest window. DeadEngineCleanup ends a dead engine's transaction sooner.
     settings.put(producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 60_000);
     return settings;
-  }
-
-  /**
-   * The producer reuses a batch's buffer, and makes garbage of a larger record such as a matrix's
-   * slice. But each partition in use holds a buffer, so only a few can have one that large.
-   */
-  private static int batchBytes(EngineSetup setup, int partitions) {
-    boolean hasOwnLimits =
-        setup.access().properties().keySet().stream().anyMatch(key -> key.matches(SIZE_LIMIT));
-    return setup.ownsBroker() && partitions == 1 && !hasOwnLimits ? 1_000_000 : 128 << 10;
   }
 }

@@ -24,7 +24,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
@@ -98,8 +97,7 @@ final class TopicSetup {
     return Integer.parseInt(text);
   }
 
-  /** Returns the partitions of the largest topic, which may be older than the setting. */
-  int createMissing(int partitions, int replicas) {
+  void createMissing(int partitions, int replicas) {
     Set<String> existing = clients.await(admin.listTopics().names());
     List<NewTopic> missing = new ArrayList<>();
     Map<ConfigResource, Collection<AlterConfigOp>> changes = new HashMap<>();
@@ -116,15 +114,8 @@ final class TopicSetup {
         changes.put(new ConfigResource(ConfigResource.Type.TOPIC, name), asChanges(chosen));
       }
     }
-    int mostPartitions = missing.isEmpty() ? 1 : partitions;
-    List<String> older = clients.topics().all().stream().filter(existing::contains).toList();
-    for (TopicDescription topic :
-        clients.await(admin.describeTopics(older).allTopicNames()).values()) {
-      mostPartitions = Math.max(mostPartitions, topic.partitions().size());
-    }
     admin.createTopics(missing).values().values().forEach(this::awaitChange);
     admin.incrementalAlterConfigs(changes).values().values().forEach(this::awaitChange);
-    return mostPartitions;
   }
 
   private void awaitChange(Future<Void> change) {
