@@ -52,7 +52,8 @@ class Machine:
     def jmh(self, benchmark: str, *parameters: str) -> float:
         """The mean time in ms. The peers are given their best."""
         result = BUILD / "result.json"
-        self.java("org.openjdk.jmh.Main", benchmark, "-f", "1", "-wi", "12", "-w", "500ms", "-i", "4", "-r", "500ms",
+        # The JIT shares the one core, and takes up to 9 s over a hop.
+        self.java("org.openjdk.jmh.Main", benchmark, "-f", "1", "-wi", "22", "-w", "500ms", "-i", "4", "-r", "500ms",
                   "-bm", "avgt", "-tu", "ms", "-foe", "true", "-rf", "json", "-rff", str(result),
                   *(f"-p={parameter}" for parameter in parameters))
         return float(json.loads(result.read_text())[0]["primaryMetric"]["score"])
