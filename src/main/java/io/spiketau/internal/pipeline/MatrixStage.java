@@ -19,8 +19,8 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends each matrix a slice at a time, so that later bins and their triggers need not wait for it.
- * A matrix that is partly sent is stored, and is finished after a restart.
+ * Sends each matrix in slices, between which its caller may let later bins and triggers go on. A
+ * matrix that is partly sent is stored, and is finished after a restart.
  */
 public final class MatrixStage implements Stage {
   /** With its line of JSON and Kafka's framing, a slice stays under 1,000,000 bytes. */

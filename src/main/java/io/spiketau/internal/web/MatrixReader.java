@@ -12,7 +12,7 @@ import java.util.function.IntPredicate;
  * copy a slice of them, and the rows are those of that window whatever arrives in between.
  */
 public final class MatrixReader implements AutoCloseable {
-  /** A slice of this many pairs is copied in about a tenth of a millisecond. */
+  /** A slice of this many pairs is copied in about half a millisecond. */
   public static final int SLICE_PAIRS = 1 << 19;
 
   /** Bounds what is kept of the bins that close during a read: half a minute of 10,000 units. */
