@@ -76,7 +76,13 @@ final class TtlSender implements Sender {
       return false;
     }
     String on = "Line=" + line + " State=1";
-    plugin.send("TTL " + on, stimulus::mayLeave);
+    if (!plugin.sendIf("TTL " + on, stimulus::mayLeave)) {
+      // Only a wait that outlasts max-age shows that something is wrong with the GUI.
+      if (stimulus.isWithdrawn()) {
+        return false;
+      }
+      throw plugin.diagnoseSilence();
+    }
     // An unanswered "on" may still wait in the plugin, which takes turns between connections: it
     // can come after the first "off", but not after the second.
     offsOwed = 2;

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.AfterEach;
 abstract class DispatcherFixture {
   final Outcomes outcomes = new Outcomes();
   final AtomicLong skippedMs = new AtomicLong();
+  final AtomicLong withdrawalChecks = new AtomicLong();
   final List<Sender> senders = new CopyOnWriteArrayList<>();
   String name = "up";
   String maxAge = "1min";
@@ -58,11 +59,16 @@ abstract class DispatcherFixture {
     return System.currentTimeMillis() + skippedMs.get();
   }
 
+  private boolean isDisarmed() {
+    withdrawalChecks.incrementAndGet();
+    return false;
+  }
+
   String fire(boolean on) {
     endBin++;
     Trigger trigger =
         new Trigger("rig", 0, endBin, endBin * 10 * MILLISECOND, rule, on, 0.625, false, false);
-    dispatcher.dispatch(trigger, trigger.toJson(), now(), 0, Optional.empty(), () -> false);
+    dispatcher.dispatch(trigger, trigger.toJson(), now(), 0, Optional.empty(), this::isDisarmed);
     return new String(trigger.toJson(), UTF_8);
   }
 }

@@ -22,6 +22,9 @@ class TtlSenderTest extends DispatcherFixture {
   private static final String ON = "TTL Line=3 State=1";
   private static final String OFF = "TTL Line=3 State=0";
 
+  /** The queue and the sender each ask once whether an "on" was withdrawn. */
+  private static final int CHECKS_BEFORE_CONNECTING = 2;
+
   private final Semaphore mayAnswer = new Semaphore(0);
 
   @Test
@@ -88,6 +91,18 @@ class TtlSenderTest extends DispatcherFixture {
       eventually(() -> gui.requests().size() >= 2);
       assertThat(gui.requests()).containsOnly(OFF);
     }
+  }
+
+  @Test
+  void anOnThatIsStoppedWhileItWaitsForTheConnectionDoesNotBlameTheGui() {
+    start(ttl(Ports.free()));
+    outcomes.awaitNotice("add Network Events");
+    fire(true);
+    eventually(() -> withdrawalChecks.get() > CHECKS_BEFORE_CONNECTING);
+    dispatcher.emergencyStop().stop("rig");
+
+    assertThat(outcomes.awaitSends(1)).containsExactly("STOPPED");
+    outcomes.awaitNotice("stopped or disarmed while it waited");
   }
 
   @ParameterizedTest

@@ -50,19 +50,30 @@ public final class NetworkEventsClient implements AutoCloseable {
   /** Sends a request that does no harm if it is late, and returns the reply. */
   public String ask(String request) throws IOException {
     long deadlineNanos = System.nanoTime() + MILLISECONDS.toNanos(REPLY_WITHIN_MS);
-    send(request, () -> System.nanoTime() - deadlineNanos < 0);
+    if (!sendIf(request, () -> System.nanoTime() - deadlineNanos < 0)) {
+      throw diagnoseSilence();
+    }
     return reply();
   }
 
-  /** Returns once the request is on a live connection. If it throws, the request never leaves. */
-  public void send(String request, BooleanSupplier mayLeave) throws IOException {
+  /**
+   * Waits for a live connection while {@code mayLeave} holds, and returns whether the request is on
+   * one. If it is not, it never leaves.
+   */
+  public boolean sendIf(String request, BooleanSupplier mayLeave) throws IOException {
     ZMQ.Socket open = socket();
     while (!handshakeDone.get() || !open.send(request, ZMQ.DONTWAIT)) {
       LockSupport.parkNanos(BETWEEN_TRIES_NANOS);
       if (!mayLeave.getAsBoolean()) {
-        throw new IOException(advice(ZmqPeer.at(endpoint)));
+        return false;
       }
     }
+    return true;
+  }
+
+  /** Looks at the port, which can take a second, to say why the plugin does not answer. */
+  public IOException diagnoseSilence() {
+    return new IOException(advice(ZmqPeer.at(endpoint)));
   }
 
   public String reply() throws IOException {
@@ -72,7 +83,7 @@ public final class NetworkEventsClient implements AutoCloseable {
       // A REQ socket cannot send again before its reply, and closing it drops what has not left.
       asked.close();
       socket = null;
-      throw new IOException(advice(ZmqPeer.at(endpoint)));
+      throw diagnoseSilence();
     }
     return reply;
   }
