@@ -15,7 +15,8 @@ final class KernelChoice {
 
   private KernelChoice() {}
 
-  static void count(CountRows rows, List<int[]> entering, Load in, List<int[]> leaving, Load out) {
+  static void count(
+      CountRows rows, List<int[]> entering, BatchSize in, List<int[]> leaving, BatchSize out) {
     int units = rows.units();
     double factor = rows.meanWords() * units * Long.BYTES > CACHED_BYTES ? UNCACHED_FACTOR : 1;
     double sparse = factor * SparseKernel.expectedNanos(rows, in.plus(out));

@@ -63,13 +63,13 @@ final class NibbleKernel {
     }
   }
 
-  static double expectedNanos(int units, Load load) {
-    double spikes = (double) load.spikes();
+  static double expectedNanos(int units, BatchSize size) {
+    double spikes = (double) size.spikes();
     double words = units / 2.0 / UNITS_A_WORD;
-    double passes = Math.ceil((double) load.bins() / passBins(units, load.bins(), load.spikes()));
+    double passes = Math.ceil((double) size.bins() / passBins(units, size.bins(), size.spikes()));
     double runs = Math.min(spikes, units * passes);
     return spikes * (NANOS_A_SPIKE + words * NANOS_A_SPIKE_AND_WORD)
-        + (runs * NANOS_A_RUN_AND_WORD + load.bins()) * words;
+        + (runs * NANOS_A_RUN_AND_WORD + size.bins()) * words;
   }
 
   static void count(CountRows rows, List<int[]> bins, int sign, double expectedNanos) {
@@ -170,6 +170,7 @@ final class NibbleKernel {
       }
     }
 
+    /** One loop for both saves a pass over the sums. */
     private void addRowsAndMoveToBytes(int at, int words) {
       long[] a = binRows[ownBins[at]];
       long[] b = binRows[ownBins[at + 1]];

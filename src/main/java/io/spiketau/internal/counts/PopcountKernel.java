@@ -16,10 +16,10 @@ final class PopcountKernel {
 
   private PopcountKernel() {}
 
-  static double expectedNanos(int units, Load load) {
-    double words = Math.ceil((double) load.bins() / Long.SIZE);
+  static double expectedNanos(int units, BatchSize size) {
+    double words = Math.ceil((double) size.bins() / Long.SIZE);
     double nanosAPair = words == 0 ? 0 : NANOS_A_PAIR + words * NANOS_A_PAIR_AND_WORD;
-    return (double) load.spikes() * NANOS_A_SPIKE
+    return (double) size.spikes() * NANOS_A_SPIKE
         + (double) Coincidences.pairsOf(units) * nanosAPair;
   }
 

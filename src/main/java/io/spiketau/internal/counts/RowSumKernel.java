@@ -44,16 +44,16 @@ final class RowSumKernel {
     }
   }
 
-  static double expectedNanos(CountRows rows, Load load) {
-    double spikes = (double) load.spikes();
+  static double expectedNanos(CountRows rows, BatchSize size) {
+    double spikes = (double) size.spikes();
     double words = (double) rows.meanWords();
-    double mostRows = rows.units() * Math.ceil((double) load.bins() / BINS_A_PASS);
+    double mostRows = rows.units() * Math.ceil((double) size.bins() / BINS_A_PASS);
     // A unit that fires again in the same pass reads no further row.
     double rowsRead =
         spikes * mostRows / Math.max(1, Math.sqrt(spikes * spikes + mostRows * mostRows));
     return spikes * (NANOS_A_SPIKE + words * NANOS_A_SPIKE_AND_WORD)
         + rowsRead * (NANOS_A_ROW + words * NANOS_A_WORD)
-        + (double) load.bins() * rows.units() * NANOS_A_BIN_AND_UNIT;
+        + (double) size.bins() * rows.units() * NANOS_A_BIN_AND_UNIT;
   }
 
   /** The first {@code entering} bins are added, and the others are taken out. */

@@ -13,9 +13,9 @@ final class SparseKernel {
 
   private SparseKernel() {}
 
-  static double expectedNanos(CountRows rows, Load load) {
+  static double expectedNanos(CountRows rows, BatchSize size) {
     double nanosAPair = rows.hasMixedWidths() ? NANOS_A_PAIR_OF_MIXED_WIDTHS : NANOS_A_PAIR;
-    return (double) load.spikes() * NANOS_A_SPIKE + (double) load.firedPairs() * nanosAPair;
+    return (double) size.spikes() * NANOS_A_SPIKE + (double) size.firedPairs() * nanosAPair;
   }
 
   static void count(CountRows rows, List<int[]> bins, int sign, int fromUnit, int toUnit) {

@@ -2,12 +2,10 @@ package io.spiketau.internal.recording;
 
 import static java.util.Objects.requireNonNull;
 
-import io.spiketau.internal.common.Nanos;
 import io.spiketau.internal.counts.CountsSnapshot;
 import io.spiketau.internal.lags.LagTables;
 import io.spiketau.internal.take.Limits;
 import io.spiketau.internal.take.Rejection;
-import io.spiketau.internal.take.Rejection.Reason;
 import io.spiketau.internal.take.Take;
 import io.spiketau.internal.take.TakeLog;
 import io.spiketau.internal.take.TakeRestorer;
@@ -22,14 +20,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The takes under one key, and the guard against jumps. Not thread-safe.
+ * The takes under one key, and when each begins and ends. Not thread-safe.
  *
  * <p>One event can make 100,000 windows due, so work stops when the caller's time is up. The state
  * is whole at every such stop: it can be stored, and the work goes on after a restore.
  */
 public final class Recording {
-  private record Jump(Event.Timed event, ReceivedEvent received) {}
-
   private final NewTakes takes;
   private final RecordingListener listener;
   private final TakeLog log;
@@ -213,7 +209,7 @@ public final class Recording {
     if (current == null) {
       return true;
     }
-    long jumpNanos = jump == null ? 0 : EventPlan.timeOf(jump.event(), current.timing());
+    long jumpNanos = jump == null ? 0 : jump.timeNanos(current.timing());
     boolean jumpApplies = jump != null && !current.isBrokenBy(jumpNanos);
     if (stopNanos != null && current.hasClock()) {
       long stopEdge = current.timing().binOf(stopNanos);
@@ -246,7 +242,7 @@ public final class Recording {
     long toBin = timing.edgeAtOrAfter(Limits.checkedTime(skip.stopNanos()));
     long fromNanos = target.hasClock() ? target.clockNanos() : skip.startNanos();
     if (jump != null) {
-      fromNanos = Math.max(fromNanos, EventPlan.timeOf(jump.event(), timing));
+      fromNanos = Math.max(fromNanos, jump.timeNanos(timing));
     }
     Admission.checkStop(timing, fromNanos, skip.stopNanos());
     long bytes = admission.admit(target, new NewUnits(target.units()), 0, 1);
@@ -273,10 +269,9 @@ public final class Recording {
       if (target.isBrokenBy(EventPlan.timeOf(event, target.timing()))) {
         target = nextTake(received);
       }
-      // Its bytes wait here and in the journal, and its parsed form is some times larger.
-      lease.require(
-          admission.admit(target, new EventPlan(target, event)) + 16L * received.json().length);
-      jump = new Jump(event, received);
+      Jump waiting = new Jump(event, received);
+      lease.require(admission.admit(target, new EventPlan(target, event)) + waiting.heldBytes());
+      jump = waiting;
     } else {
       apply(event, received);
     }
@@ -285,19 +280,13 @@ public final class Recording {
 
   private void judge(Jump waiting, Take current, Event.Timed next, ReceivedEvent received) {
     long nextNanos = EventPlan.timeOf(next, current.timing());
-    long jumpNanos = EventPlan.timeOf(waiting.event(), current.timing());
-    boolean glitch = Math.abs(nextNanos - current.clockNanos()) < Math.abs(nextNanos - jumpNanos);
-    boolean breaks = current.isBrokenBy(glitch ? nextNanos : jumpNanos);
     // An event past a limit changes nothing, so it gives no verdict either.
-    boolean inNewTake = breaks || (!glitch && current.breaksBetween(jumpNanos, nextNanos));
-    Take target = inNewTake ? nextTake(received) : current;
+    Take target = waiting.isFollowedInNewTake(current, nextNanos) ? nextTake(received) : current;
     admission.admit(target, new EventPlan(target, next));
-    if (glitch) {
-      rejectJump(waiting, current, "the next event went on from the clock");
-    } else if (breaks) {
-      current.end();
-    } else {
-      applyJump(waiting);
+    switch (waiting.verdict(current, nextNanos)) {
+      case GLITCH -> rejectJump(waiting, current, "the next event went on from the clock");
+      case CONFIRMED -> applyJump(waiting);
+      case ENDS_TAKE -> current.end();
     }
   }
 
@@ -314,13 +303,7 @@ public final class Recording {
   private void rejectJump(Jump glitch, Take current, String why) {
     jump = null;
     admission.keepOnlyWhatIsNeeded(current);
-    String detail =
-        "its time, %s s, is more than 60 s from the clock at %s s, and %s; send open after a restart"
-            .formatted(
-                Nanos.asSeconds(EventPlan.timeOf(glitch.event(), current.timing())),
-                Nanos.asSeconds(current.clockNanos()),
-                why);
-    listener.rejected(glitch.received(), new Rejection(Reason.JUMP, detail));
+    listener.rejected(glitch.received(), glitch.rejection(current, why));
   }
 
   private void apply(Event.Timed event, ReceivedEvent received) {

@@ -106,14 +106,14 @@ public final class HeatMap {
     if (isRankingDue(changes) || rankedTake != window.span().take()) {
       rank(counts, strongest, changes);
     }
-    long workStartNanos = WorkClock.nowNanos();
+    long workStartNanos = ThreadCpuClock.nowNanos();
     Region region = regionOf(view);
     boolean excess = view.byExcess() && window.span().timing().lags().hasJitter();
     byte[] cells =
         excess
             ? cache.painter().paintExcess(counts, window, layout, region)
             : cache.painter().paint(window, layout, region);
-    long spentNanos = WorkClock.nowNanos() - workStartNanos;
+    long spentNanos = ThreadCpuClock.nowNanos() - workStartNanos;
     nextPaintNanos = startNanos + Math.max(LEAST_PERIOD_NANOS, (1 + REST_FACTOR) * spentNanos);
     long tileId = PageIds.next();
     byte[] header =

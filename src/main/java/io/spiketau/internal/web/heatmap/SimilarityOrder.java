@@ -41,7 +41,7 @@ final class SimilarityOrder {
     if (current != null && fits && !isDue(changes)) {
       return current;
     }
-    long workStartNanos = WorkClock.nowNanos();
+    long workStartNanos = ThreadCpuClock.nowNanos();
     if (current == null
         || current.take() != window.span().take()
         || current.positions().length > window.units().size()) {
@@ -59,7 +59,7 @@ final class SimilarityOrder {
       revision = going;
     }
     shown = current;
-    long restNanos = REST_FACTOR * (WorkClock.nowNanos() - workStartNanos);
+    long restNanos = REST_FACTOR * (ThreadCpuClock.nowNanos() - workStartNanos);
     nextPartNanos = System.nanoTime() + Math.max(isWhole ? LEAST_REST_NANOS : 0, restNanos);
     return current;
   }
