@@ -31,7 +31,7 @@ final class Checkpoint {
   private static final int CHUNK_LAG_ROWS = 64;
 
   /** After a restart many chunks are due at once, and they must not outlast one transaction. */
-  private static final int MOST_CHUNKS_AN_EVENT = 8;
+  private static final int MOST_CHUNKS_A_SAVE = 8;
 
   private static final long LEAST_BYTES_BETWEEN = 16 << 10;
 
@@ -89,7 +89,7 @@ final class Checkpoint {
     }
     CountsSnapshot counts = recording.forgottenCounts();
     renewalEdge = nextUnit == 0 ? take.firstKeptBin() : renewalEdge;
-    int lastPage = nextPage + MOST_CHUNKS_AN_EVENT;
+    int lastPage = nextPage + MOST_CHUNKS_A_SAVE;
     while (nextUnit < units
         && nextPage < lastPage
         && pairsBefore.applyAsLong(nextUnit) < duePairs) {

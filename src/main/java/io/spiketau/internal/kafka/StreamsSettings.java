@@ -7,6 +7,7 @@ import static org.apache.kafka.streams.StreamsConfig.restoreConsumerPrefix;
 
 import io.spiketau.internal.common.InputException;
 import io.spiketau.internal.common.Text;
+import io.spiketau.internal.kafka.topology.EventBundler;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -91,6 +92,9 @@ final class StreamsSettings {
     settings.put(consumerPrefix(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG), 500);
     settings.put(consumerPrefix(ConsumerConfig.FETCH_MAX_BYTES_CONFIG), 4 << 20);
     settings.put(mainConsumerPrefix(ConsumerConfig.MAX_POLL_RECORDS_CONFIG), 1000);
+    settings.put(
+        mainConsumerPrefix(ConsumerConfig.INTERCEPTOR_CLASSES_CONFIG),
+        EventBundler.class.getName());
     if (!setup.ownsBroker()) {
       // What is fetched of one partition is worked off before the next one's turn, so this is how
       // long a recording with a backlog keeps the others waiting, after a takeover above all.

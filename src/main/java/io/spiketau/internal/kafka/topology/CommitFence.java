@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds back a new processor's timed work until its commits are fenced. Kafka refuses a former
@@ -29,15 +30,18 @@ final class CommitFence {
   /** Hears of every record, and returns whether it is only a wake-up. */
   boolean absorbs(Record<byte[], byte[]> record) {
     hasRead = true;
-    return Arrays.equals(record.value(), WAKE_UP);
+    return isWakeUp(record.value());
+  }
+
+  static boolean isWakeUp(byte @Nullable [] value) {
+    return Arrays.equals(value, WAKE_UP);
   }
 
   /** Whether a punctuator may write now. If not, it may soon. */
   boolean allowsWorkOn(String recording) {
     if (!hasRead && !wakeUpSent) {
       wakeUpSent = true;
-      router.passOn(
-          new Record<>(recording.getBytes(UTF_8), WAKE_UP, System.currentTimeMillis()), context);
+      router.passOn(recording.getBytes(UTF_8), WAKE_UP, System.currentTimeMillis(), context);
     }
     return hasRead;
   }

@@ -87,7 +87,7 @@ public final class EngineTopology {
         .addSource(
             AutoOffsetReset.earliest(),
             SOURCE,
-            EngineTopology::timestampOf,
+            (event, partitionTime) -> timestampOf(event),
             in,
             in,
             topics.spikes())
@@ -109,7 +109,7 @@ public final class EngineTopology {
   }
 
   /** An event with no believable timestamp counts, but is too old to fire a stimulus. */
-  private static long timestampOf(ConsumerRecord<Object, Object> event, long partitionTime) {
+  static long timestampOf(ConsumerRecord<?, ?> event) {
     long stamp = event.timestamp();
     return stamp < 0 || stamp > System.currentTimeMillis() + FURTHEST_AHEAD_MS ? 0 : stamp;
   }

@@ -45,13 +45,17 @@ public final class PartitionRouter implements StreamPartitioner<byte[], byte[]> 
   }
 
   /** Throws a Rejection if the event is too large. */
-  void passOn(Record<byte[], byte[]> event, ProcessorContext<byte[], byte[]> context) {
-    if (event.value() != null && event.value().length > MOST_PASSED_ON_BYTES) {
+  void passOn(
+      byte @Nullable [] key,
+      byte[] event,
+      long timestampMs,
+      ProcessorContext<byte[], byte[]> context) {
+    if (event.length > MOST_PASSED_ON_BYTES) {
       throw Rejection.limit(
           "the event is on another partition than its recording, and only 1,000,000 bytes can be"
               + " passed on; send smaller batches, or set partitioner=murmur2_random");
     }
-    Record<byte[], byte[]> copy = new Record<>(event.key(), event.value(), event.timestamp());
+    Record<byte[], byte[]> copy = new Record<>(key, event, timestampMs);
     copy.headers().add(PASSED_ON_HEADER, PROBE);
     context.forward(copy, Sink.PASS_ON.node);
     // Its own partition cannot be read past it until the transaction ends.

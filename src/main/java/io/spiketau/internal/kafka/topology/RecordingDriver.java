@@ -15,6 +15,7 @@ import io.spiketau.internal.recording.Recording;
 import io.spiketau.internal.take.Rejection;
 import io.spiketau.internal.take.Window;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.Lock;
@@ -128,36 +129,23 @@ final class RecordingDriver {
     return tooLarge == null && !recording.hasTake();
   }
 
-  /** Applies the event at once if it may and nothing is ahead of it, and queues it otherwise. */
-  void accept(
-      byte @Nullable [] key,
-      ReceivedEvent event,
-      long nowMs,
-      boolean mayWork,
-      BooleanSupplier outOfTime) {
-    lock.lock();
-    try {
-      lastEventMs = nowMs;
-      sink.keyedAs(key);
-      if (tooLarge != null && !replacesStoredTake(event, tooLarge)) {
-        return;
+  /** Takes the events in, and stores the recording once for them all. */
+  void accept(byte @Nullable [] key, List<ReceivedEvent> events, long nowMs) {
+    lastEventMs = nowMs;
+    sink.keyedAs(key);
+    for (Iterator<ReceivedEvent> left = events.iterator(); left.hasNext(); ) {
+      lock.lock();
+      try {
+        ReceivedEvent event = left.next();
+        if (tooLarge == null || replacesStoredTake(event, tooLarge)) {
+          applyOrEnqueue(event);
+          if (!left.hasNext()) {
+            save();
+          }
+        }
+      } finally {
+        lock.unlock();
       }
-      boolean hadMatrix = pipeline.hasWorkLeft();
-      if (!mayWork || isBehind()) {
-        enqueue(event);
-      } else if (!apply(event, outOfTime)) {
-        // Part of it is done, so it is past refusing.
-        backlog.add(event);
-      }
-      speed.clockReached(recording.clockNanos(), budget.nowNanos());
-      if (mayWork && isMatrixBestSentWhole()) {
-        sendMatrix(outOfTime);
-      } else if (!hadMatrix) {
-        workOnMatrix();
-      }
-      save();
-    } finally {
-      lock.unlock();
     }
   }
 
@@ -217,6 +205,25 @@ final class RecordingDriver {
       return recording.window().map(reader);
     } finally {
       lock.unlock();
+    }
+  }
+
+  /** An event is applied at once if the round has time left and nothing is ahead of it. */
+  private void applyOrEnqueue(ReceivedEvent event) {
+    boolean mayWork = !budget.isRoundOver();
+    BooleanSupplier outOfTime = budget.turn();
+    boolean hadMatrix = pipeline.hasWorkLeft();
+    if (!mayWork || isBehind()) {
+      enqueue(event);
+    } else if (!apply(event, outOfTime)) {
+      // Part of it is done, so it is past refusing.
+      backlog.add(event);
+    }
+    speed.clockReached(recording.clockNanos(), budget.nowNanos());
+    if (mayWork && isMatrixBestSentWhole()) {
+      sendMatrix(outOfTime);
+    } else if (!hadMatrix) {
+      workOnMatrix();
     }
   }
 

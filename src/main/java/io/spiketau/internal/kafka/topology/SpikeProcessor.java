@@ -8,6 +8,7 @@ import io.spiketau.internal.wire.EventParser;
 import io.spiketau.internal.wire.RecordingName;
 import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
@@ -81,31 +82,44 @@ final class SpikeProcessor {
     if (fence.absorbs(record)) {
       return;
     }
+    byte[] key = record.key();
+    try {
+      EventParser.checkSize(record.value());
+    } catch (Rejection rejection) {
+      reject(key, record.value(), rejection);
+      return;
+    }
+    long offset = context.recordMetadata().map(RecordMetadata::offset).orElseThrow();
+    List<ReceivedEvent> events = EventBundle.takeEvents(record, offset);
     String name;
     try {
-      name = RecordingName.of(record.key());
-      EventParser.checkSize(record.value());
+      name = RecordingName.of(key);
       if (!drivers.containsKey(name) && !router.belongsHere(name, context)) {
-        router.passOn(record, context);
+        // Only an event that is too large for a bundle can be refused.
+        events.forEach(event -> router.passOn(key, event.json(), event.timestampMs(), context));
         return;
       }
     } catch (Rejection rejection) {
-      partition.outputs().reject(record.key(), record.value(), rejection);
-      partition.stageFactories().forEach(factory -> factory.rejectedWithoutRecording(rejection));
+      events.forEach(event -> reject(key, event.json(), rejection));
       return;
     }
     RecordingDriver driver = drivers.get(name);
     if (driver != null) {
-      accept(driver, record);
+      accept(driver, key, events);
     } else {
-      acceptFirst(name, record);
+      acceptFirst(name, key, events);
     }
   }
 
-  private void acceptFirst(String name, Record<byte[], byte[]> record) {
+  private void reject(byte @Nullable [] key, byte @Nullable [] value, Rejection rejection) {
+    partition.outputs().reject(key, value, rejection);
+    partition.stageFactories().forEach(factory -> factory.rejectedWithoutRecording(rejection));
+  }
+
+  private void acceptFirst(String name, byte @Nullable [] key, List<ReceivedEvent> events) {
     RecordingDriver driver = addDriver(name, new Journal(partition.journalStore(), name));
     keptTimings.remove(name);
-    accept(driver, record);
+    accept(driver, key, events);
     if (!driver.isActive() && !driver.hasRules()) {
       free(name, driver);
     }
@@ -118,12 +132,9 @@ final class SpikeProcessor {
     return driver;
   }
 
-  private void accept(RecordingDriver driver, Record<byte[], byte[]> record) {
+  private void accept(RecordingDriver driver, byte @Nullable [] key, List<ReceivedEvent> events) {
     scheduleTurns();
-    long offset = context.recordMetadata().map(RecordMetadata::offset).orElseThrow();
-    ReceivedEvent event = new ReceivedEvent(offset, record.timestamp(), record.value());
-    driver.accept(
-        record.key(), event, context.currentSystemTimeMs(), !budget.isRoundOver(), budget.turn());
+    driver.accept(key, events, context.currentSystemTimeMs());
     while (driver.isBusy() && driver.backlogBytes() > EASY_BACKLOG_BYTES && !budget.isRoundOver()) {
       driver.work(budget.turn());
     }

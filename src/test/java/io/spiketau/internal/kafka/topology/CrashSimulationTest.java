@@ -28,13 +28,14 @@ import java.util.Random;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * One seed draws the stream, the settings, the rules, where time runs out, where transactions
- * commit, and where one is aborted and its events are read again.
+ * One seed draws the stream, the settings, the rules, the events that share a poll, where time runs
+ * out, where transactions commit, and where one is aborted and its events are read again.
  */
 final class CrashSimulationTest {
   /** The furthest ahead of the engine's clock that an event may be stamped and still stimulate. */
@@ -128,25 +129,33 @@ final class CrashSimulationTest {
   }
 
   private static void shake(DrivenEngine engine, List<String> events, Random fate) {
+    int eventsAPoll = fate.nextBoolean() ? 1 : 2 + fate.nextInt(6);
     engine.beginTransaction();
+    List<TestRecord<byte[], byte[]>> poll = new ArrayList<>();
     for (String event : events) {
-      engine.sendRaw(
-          DrivenEngine.RECORDING.getBytes(UTF_8),
-          event.getBytes(UTF_8),
-          Instant.now().plusMillis(SKEW_MS));
+      poll.add(
+          new TestRecord<>(
+              DrivenEngine.RECORDING.getBytes(UTF_8),
+              event.getBytes(UTF_8),
+              Instant.now().plusMillis(SKEW_MS)));
+      if (fate.nextInt(eventsAPoll) != 0) {
+        continue;
+      }
+      engine.sendInOnePoll(poll);
+      poll.clear();
       if (fate.nextInt(3) == 0) {
         engine.passWallTime(Duration.ofMillis(10));
       }
       if (fate.nextInt(8) == 0) {
         engine.commit().beginTransaction();
       }
-      switch (fate.nextInt(events.size() / 6)) {
+      switch (fate.nextInt(events.size() / 6 / eventsAPoll)) {
         case 0 -> engine.restart();
         case 1 -> engine.revive();
         default -> {}
       }
     }
-    engine.finishWork().restart().finishWork().commit().restart();
+    engine.sendInOnePoll(poll).finishWork().restart().finishWork().commit().restart();
   }
 
   private static List<String> withChangesOfRules(List<Event> events, Random random) {

@@ -15,10 +15,15 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Bytes;
@@ -45,10 +50,7 @@ public final class DrivenEngine implements AutoCloseable {
       Stream.concat(TOPICS.all().stream(), Stream.of(TOPICS.rules())).toList();
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  @SuppressWarnings("ArrayRecordComponent") // The bytes are never changed or compared.
-  private record Input(long offset, byte[] key, byte[] value, Instant timestamp) {}
-
-  private final List<Input> uncommitted = new ArrayList<>();
+  private final List<ConsumerRecord<byte[], byte[]>> uncommitted = new ArrayList<>();
   private final Map<Bytes, byte[]> compacted = new TreeMap<>();
   private final Map<String, List<TestRecord<byte[], byte[]>>> outputs = new HashMap<>();
   private final JournalContact contact = new JournalContact();
@@ -110,11 +112,21 @@ public final class DrivenEngine implements AutoCloseable {
   }
 
   public DrivenEngine sendRaw(byte[] key, byte[] value, Instant timestamp) {
-    Input input = new Input(nextOffset++, key, value, timestamp);
+    return sendInOnePoll(List.of(new TestRecord<>(key, value, timestamp)));
+  }
+
+  /** The records are bundled as the engine's consumer would. After an abort they come singly. */
+  public DrivenEngine sendInOnePoll(List<TestRecord<byte[], byte[]>> records) {
+    List<ConsumerRecord<byte[], byte[]>> polled =
+        records.stream().map(record -> consumed(nextOffset++, record)).toList();
     if (inTransaction) {
-      uncommitted.add(input);
+      uncommitted.addAll(polled);
     }
-    pipe(input);
+    ConsumerRecords<byte[], byte[]> poll =
+        new ConsumerRecords<>(Map.of(new TopicPartition(TOPICS.spikes(), 0), polled), Map.of());
+    try (EventBundler bundler = new EventBundler()) {
+      bundler.onConsume(poll).forEach(this::pipe);
+    }
     return this;
   }
 
@@ -225,11 +237,27 @@ public final class DrivenEngine implements AutoCloseable {
     }
   }
 
-  private void pipe(Input input) {
-    DriverInternals.seek(driver(), TOPICS.spikes(), input.offset());
+  private static ConsumerRecord<byte[], byte[]> consumed(
+      long offset, TestRecord<byte[], byte[]> record) {
+    return new ConsumerRecord<>(
+        TOPICS.spikes(),
+        0,
+        offset,
+        record.timestamp(),
+        TimestampType.CREATE_TIME,
+        ConsumerRecord.NULL_SIZE,
+        ConsumerRecord.NULL_SIZE,
+        record.key(),
+        record.value(),
+        record.headers(),
+        Optional.empty());
+  }
+
+  private void pipe(ConsumerRecord<byte[], byte[]> record) {
+    DriverInternals.seek(driver(), TOPICS.spikes(), record.offset());
     driver
         .createInputTopic(TOPICS.spikes(), new ByteArraySerializer(), new ByteArraySerializer())
-        .pipeInput(input.key(), input.value(), input.timestamp());
+        .pipeInput(new TestRecord<>(record));
   }
 
   private void abort() {

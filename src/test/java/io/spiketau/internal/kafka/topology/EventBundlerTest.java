@@ -1,0 +1,139 @@
+package io.spiketau.internal.kafka.topology;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spiketau.internal.pipeline.Stage;
+import io.spiketau.internal.recording.EngineOptions;
+import io.spiketau.internal.recording.EventStamp;
+import io.spiketau.internal.recording.ReceivedEvent;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.LongStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+final class EventBundlerTest {
+  private static final TopicPartition PARTITION = new TopicPartition("spikes", 0);
+  private static final String WAKE_UP = "{'times':[],'units':[],'wakeUp':true}";
+
+  @AutoClose private final EventBundler bundler = new EventBundler();
+
+  @Test
+  void aCommitBetweenTwoBundlesNamesTheFirstEventThatWaits() {
+    byte[] third = new byte[EventBundler.MOST_BUNDLE_BYTES / 3];
+    List<ConsumerRecord<byte[], byte[]>> records =
+        LongStream.of(10, 11, 13, 14, 15, 17, 20)
+            .mapToObj(offset -> new ConsumerRecord<>("spikes", 0, offset, bytes("rig"), third))
+            .toList();
+    Map<TopicPartition, OffsetAndMetadata> next = Map.of(PARTITION, new OffsetAndMetadata(22));
+
+    ConsumerRecords<byte[], byte[]> bundled =
+        bundler.onConsume(new ConsumerRecords<>(Map.of(PARTITION, records), next));
+
+    assertThat(bundled).extracting(ConsumerRecord::offset).containsExactly(10L, 14L, 20L);
+    assertThat(bundled.nextOffsets()).isEqualTo(next);
+  }
+
+  @Test
+  void eachEventKeepsItsOffsetAndItsTimestampAndTheRecordingIsStoredOnce() {
+    List<Object> heard = new ArrayList<>();
+    Stage listener =
+        new Stage() {
+          @Override
+          public void nowApplying(ReceivedEvent event) {
+            heard.add(new EventStamp(event.offset(), event.timestampMs()));
+          }
+
+          @Override
+          public void save() {
+            heard.add("saved");
+          }
+        };
+    try (DrivenEngine engine =
+        new DrivenEngine(EngineOptions.DEFAULT).stageFactories(context -> List.of(listener))) {
+      engine.sendInOnePoll(
+          List.of(
+              record("rig", "{'time': 0}", Instant.ofEpochMilli(5)),
+              record("rig", "{'time': 0}", Instant.now().plus(Duration.ofDays(1))),
+              record("rig", "{'time': 0}", Instant.ofEpochMilli(7))));
+    }
+
+    assertThat(heard)
+        .containsExactly(new EventStamp(0, 5), new EventStamp(1, 0), new EventStamp(2, 7), "saved");
+  }
+
+  @Test
+  void aProducersHeaderOfTheSameNameIsNoBundle() {
+    TestRecord<byte[], byte[]> event = record("rig", "{'bin': 9, 'units': [1]}", Instant.now());
+    event.headers().add("spiketau-bundle", new byte[0]);
+    try (DrivenEngine engine = new DrivenEngine(EngineOptions.DEFAULT)) {
+      assertThat(engine.sendInOnePoll(List.of(event)).windows()).hasSize(1);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5})
+  void aPollOfGoodAndBadRecordsGivesWhatTheyGiveOneByOne(int seed) {
+    List<TestRecord<byte[], byte[]>> records = mixedRecords(new Random(seed));
+    try (DrivenEngine singly = new DrivenEngine(EngineOptions.DEFAULT);
+        DrivenEngine together = new DrivenEngine(EngineOptions.DEFAULT)) {
+      records.forEach(record -> singly.sendInOnePoll(List.of(record)));
+      together.sendInOnePoll(records);
+
+      assertThat(singly.windows()).hasSizeGreaterThan(10);
+      assertThat(singly.rejected("reason")).contains("limit", "malformed");
+      assertThat(together.rejected("detail")).isEqualTo(singly.rejected("detail"));
+      for (String topic : DrivenEngine.TOPICS.all()) {
+        assertThat(contents(together, topic)).as(topic).isEqualTo(contents(singly, topic));
+      }
+    }
+  }
+
+  private static List<TestRecord<byte[], byte[]>> mixedRecords(Random random) {
+    List<String> keys = Arrays.asList("rig", "other", "", null, "x".repeat(129));
+    List<TestRecord<byte[], byte[]>> records = new ArrayList<>();
+    String key = "rig";
+    for (int bin = 0; bin < 400; bin++) {
+      key = random.nextInt(8) == 0 ? keys.get(random.nextInt(keys.size())) : key;
+      String spike = "'bin': %d, 'unit': %d".formatted(bin, random.nextInt(4));
+      String event =
+          switch (random.nextInt(30)) {
+            case 0 -> null;
+            case 1 -> "";
+            case 2 -> WAKE_UP;
+            case 3 -> "{'open': {}}";
+            case 4 -> "{" + spike + ", 'note': '" + "x".repeat(random.nextInt(30_000)) + "'}";
+            default -> "{" + spike + "}";
+          };
+      records.add(record(key, event, Instant.now()));
+    }
+    return records;
+  }
+
+  private static List<String> contents(DrivenEngine engine, String topic) {
+    return engine.records(topic).stream()
+        .map(record -> Arrays.toString(record.key()) + Arrays.toString(record.value()))
+        .toList();
+  }
+
+  private static TestRecord<byte[], byte[]> record(String key, String event, Instant stamp) {
+    return new TestRecord<>(bytes(key), bytes(event), stamp);
+  }
+
+  private static byte[] bytes(String text) {
+    return text == null ? null : text.replace('\'', '"').getBytes(UTF_8);
+  }
+}
