@@ -34,6 +34,10 @@ final class CrashIT {
         }
         // The kill comes after a commit, and most likely amid the next transaction.
         topics.awaitResults("windows", "sliding", part * 100 + 20);
+        engine.process().kill();
+        if (part == 0) {
+          InterruptedCommit.makeIn(folder);
+        }
         engine.restart();
       }
       rigs.forEach(rig -> topics.send(rig.name(), rig.part(2, 3)));

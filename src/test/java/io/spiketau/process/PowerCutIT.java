@@ -101,7 +101,7 @@ final class PowerCutIT {
   }
 
   private Path segment(String log) {
-    return folder.resolve("kafka").resolve(log + "-0").resolve("0".repeat(20) + ".log");
+    return InterruptedCommit.firstSegment(folder, log);
   }
 
   private long size(String log) throws IOException {

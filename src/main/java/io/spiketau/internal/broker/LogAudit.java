@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,6 +26,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.KafkaStorageException;
 import org.apache.kafka.common.internals.Topic;
 import org.apache.kafka.common.protocol.ByteBufferAccessor;
+import org.apache.kafka.common.record.internal.ControlRecordType;
 import org.apache.kafka.common.record.internal.Record;
 import org.apache.kafka.common.record.internal.RecordBatch;
 import org.apache.kafka.coordinator.group.generated.OffsetCommitKey;
@@ -45,6 +47,8 @@ public final class LogAudit {
   private static final TopicPartition OFFSETS = new TopicPartition(GROUP_METADATA_TOPIC_NAME, 0);
   private static final Pattern PARTITION_FOLDER = Pattern.compile("(.+)-(\\d{1,9})");
   private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss");
+
+  record OwedMarker(LogTail log, long producer, short epoch, ControlRecordType outcome) {}
 
   /** One record of the transaction log. */
   private record Step(
@@ -99,6 +103,26 @@ public final class LogAudit {
           }
         });
     return losses;
+  }
+
+  /** The markers that are missing of transactions whose outcome was decided. */
+  List<OwedMarker> owedMarkers() {
+    List<OwedMarker> owed = new ArrayList<>();
+    for (Step step : lastStepOfId.values().stream().filter(Step::isWritingMarkers).toList()) {
+      ControlRecordType outcome =
+          step.state() == TransactionState.PREPARE_COMMIT
+              ? ControlRecordType.COMMIT
+              : ControlRecordType.ABORT;
+      for (TopicPartition partition : step.partitions()) {
+        LogTail log = logs.get(partition);
+        if (log != null
+            && (log.openEpochs().containsKey(step.producer())
+                || log.lacks(step.producer(), step.epoch()))) {
+          owed.add(new OwedMarker(log, step.producer(), step.epoch(), outcome));
+        }
+      }
+    }
+    return owed;
   }
 
   Map<TopicPartition, LogTail> logs() {

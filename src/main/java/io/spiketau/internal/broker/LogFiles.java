@@ -1,14 +1,18 @@
 package io.spiketau.internal.broker;
 
+import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedInputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,10 +20,14 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.KafkaStorageException;
 import org.apache.kafka.common.record.internal.MemoryRecords;
 import org.apache.kafka.common.record.internal.RecordBatch;
 import org.apache.kafka.common.record.internal.Records;
 import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.storage.internals.checkpoint.LeaderEpochCheckpointFile;
+import org.apache.kafka.storage.internals.log.EpochEntry;
+import org.apache.kafka.storage.internals.log.LogDirFailureChannel;
 import org.apache.kafka.storage.internals.log.LogFileUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -97,8 +105,29 @@ final class LogFiles {
   }
 
   void addSegment(long firstOffset, List<MemoryRecords> batches) throws IOException {
-    Path file = LogFileUtils.logFile(folder.toFile(), firstOffset).toPath();
-    try (FileChannel segment = FileChannel.open(file, CREATE_NEW, WRITE)) {
+    write(LogFileUtils.logFile(folder.toFile(), firstOffset).toPath(), CREATE_NEW, batches);
+  }
+
+  /** The log must have a segment and be trimmed, and the batch must begin at its end. */
+  void append(MemoryRecords batch) throws IOException {
+    write(requireNonNull(lastSegment), APPEND, List.of(batch));
+    wholeBytes += batch.sizeInBytes();
+    endOffset = batch.firstBatch().nextOffset();
+  }
+
+  /** The epoch in which the broker last led the partition, even if it wrote nothing then. */
+  int latestLeaderEpoch() throws IOException {
+    File file = LeaderEpochCheckpointFile.newFile(folder.toFile());
+    try {
+      return new LeaderEpochCheckpointFile(file, new LogDirFailureChannel(1))
+          .read().stream().mapToInt(EpochEntry::epoch).max().orElse(0);
+    } catch (KafkaStorageException unreadable) {
+      throw new IOException(unreadable.getMessage(), unreadable);
+    }
+  }
+
+  private void write(Path file, OpenOption how, List<MemoryRecords> batches) throws IOException {
+    try (FileChannel segment = FileChannel.open(file, how, WRITE)) {
       for (MemoryRecords batch : batches) {
         batch.writeFullyTo(segment);
       }

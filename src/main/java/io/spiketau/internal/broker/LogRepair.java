@@ -20,8 +20,9 @@ import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.storage.internals.checkpoint.CleanShutdownFileHandler;
 
 /**
- * Makes the embedded broker's logs agree again after a power cut. Every whole record of a topic
- * stays, and no transaction stays open. A repair that is interrupted is begun again.
+ * Makes the embedded broker's logs agree again after a crash or a power cut. Every whole record of
+ * a topic stays, and no transaction that Kafka would not end stays open. A repair that is
+ * interrupted is begun again.
  */
 public final class LogRepair {
   /** Linux's name for this boot. Elsewhere only the logs can tell of a power cut. */
@@ -50,13 +51,12 @@ public final class LogRepair {
       CleanShutdownFileHandler cleanStop = new CleanShutdownFileHandler(folder.kafka().toString());
       Optional<String> account = accountOf(audit.losses(), cleanStop.exists());
       if (account.isEmpty()) {
+        writeOwedMarkers(audit);
         finish();
         return Optional.empty();
       }
       note(REPAIRING);
-      // Kafka then builds its indexes again.
-      Files.deleteIfExists(
-          folder.kafka().resolve(CleanShutdownFileHandler.CLEAN_SHUTDOWN_FILE_NAME));
+      haveIndexesRebuilt();
       return Optional.of(new Loss(account.get(), sealAll(audit)));
     } catch (IOException failure) {
       throw cannotRepair(failure);
@@ -90,6 +90,21 @@ public final class LogRepair {
         ? Optional.empty()
         : Optional.of(
             "the computer went down before spiketau had stopped, so its last events may be lost");
+  }
+
+  /**
+   * Kafka would not write them. A broker that starts after a crash has no leader for a moment, and
+   * then takes each partition for deleted, so the transaction would stay open for ever.
+   */
+  private void writeOwedMarkers(LogAudit audit) throws IOException {
+    for (LogAudit.OwedMarker owed : audit.owedMarkers()) {
+      haveIndexesRebuilt();
+      owed.log().endTransaction(owed.producer(), owed.epoch(), owed.outcome());
+    }
+  }
+
+  private void haveIndexesRebuilt() throws IOException {
+    Files.deleteIfExists(folder.kafka().resolve(CleanShutdownFileHandler.CLEAN_SHUTDOWN_FILE_NAME));
   }
 
   private static Map<TopicPartition, Long> sealAll(LogAudit audit) throws IOException {

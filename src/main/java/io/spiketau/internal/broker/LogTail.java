@@ -80,6 +80,14 @@ final class LogTail {
     return firstOffset + markers.size();
   }
 
+  /** Writes the marker that the broker was about to write when it died. */
+  void endTransaction(long producer, short epoch, ControlRecordType outcome) throws IOException {
+    files.trim();
+    // A reader would take a batch of an earlier epoch than the log's for a truncation.
+    leaderEpoch = Math.max(leaderEpoch, files.latestLeaderEpoch());
+    files.append(marker(endOffset(), producer, epoch, outcome));
+  }
+
   /** Deletes every record. */
   void empty() throws IOException {
     files.deleteFrom(0);
@@ -91,7 +99,11 @@ final class LogTail {
   }
 
   private MemoryRecords abort(long offset, long producer, short epoch) {
-    EndTransactionMarker marker = new EndTransactionMarker(ControlRecordType.ABORT, 0);
+    return marker(offset, producer, epoch, ControlRecordType.ABORT);
+  }
+
+  private MemoryRecords marker(long offset, long producer, short epoch, ControlRecordType outcome) {
+    EndTransactionMarker marker = new EndTransactionMarker(outcome, 0);
     return MemoryRecords.withEndTransactionMarker(
         offset, System.currentTimeMillis(), leaderEpoch, producer, epoch, marker);
   }
