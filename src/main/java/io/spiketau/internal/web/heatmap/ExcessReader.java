@@ -21,8 +21,9 @@ final class ExcessReader {
 
   private record Slice(int endUnit, int bins, CountsSnapshot counts, ExpectedRows expected) {}
 
-  private final int[] both = new int[SLICE_PAIRS];
-  private final long[] sums = new long[SLICE_PAIRS];
+  // These are empty until the first read, since most takes have no jitter.
+  private int[] both = {};
+  private long[] sums = {};
 
   /** Visits the wanted rows of the first {@code units} in order. The take must have jitter. */
   synchronized void read(
@@ -31,6 +32,10 @@ final class ExcessReader {
       int units,
       IntPredicate wanted,
       MatrixReader.TauVisitor visitor) {
+    if (both.length == 0) {
+      both = new int[SLICE_PAIRS];
+      sums = new long[SLICE_PAIRS];
+    }
     double[] expected = new double[units];
     float[] taus = new float[units];
     for (int unit = 0; unit < units; ) {

@@ -15,12 +15,18 @@ public final class TileCache {
   private record Key(long heatMap, boolean bySimilarity, boolean byExcess, Region region) {}
 
   private final Map<Key, HeatMap.Tile> tiles = new LinkedHashMap<>(16, 0.75f, true);
-  private final int[] rowsBuffer = new int[MatrixReader.SLICE_PAIRS];
   private final TilePainter painter = new TilePainter(this);
+  private final Object reading = new Object();
+
+  /** It is made at the first read, since many engines never show a page. */
+  private int @Nullable [] rowsBuffer;
 
   /** One read runs at a time, since they share a buffer. */
   void readTaus(MatrixReader window, IntPredicate wanted, MatrixReader.TauVisitor visitor) {
-    synchronized (rowsBuffer) {
+    synchronized (reading) {
+      if (rowsBuffer == null) {
+        rowsBuffer = new int[MatrixReader.SLICE_PAIRS];
+      }
       window.readTaus(rowsBuffer, wanted, visitor);
     }
   }
