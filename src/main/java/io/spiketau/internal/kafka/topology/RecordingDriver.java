@@ -9,7 +9,6 @@ import io.spiketau.internal.pipeline.Stage;
 import io.spiketau.internal.pipeline.StageContext;
 import io.spiketau.internal.pipeline.StageFactory;
 import io.spiketau.internal.recording.Event;
-import io.spiketau.internal.recording.MemoryBudget;
 import io.spiketau.internal.recording.ReceivedEvent;
 import io.spiketau.internal.recording.Recording;
 import io.spiketau.internal.take.Rejection;
@@ -26,11 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One recording in the topology: its counts, its journal, and the events that wait their turn. The
- * stream thread drives it, and stores it before it lets go; any thread may {@link #read} it.
+ * stream thread drives it, and stores it before each call returns; any thread may {@link #read} it.
  */
 final class RecordingDriver {
-  private static final long MOST_BACKLOG_BYTES = 64L << 20;
-
   /** Fair, so that a query gets in between two events of a backlog. */
   private final Lock lock = new ReentrantLock(true);
 
@@ -41,7 +38,7 @@ final class RecordingDriver {
   private final TopicSink sink;
   private final RecordingPipeline pipeline;
   private final Recording recording;
-  private final MemoryBudget.Lease backlogLease;
+  private final BacklogLimit backlogLimit;
   private final RecordingSpeed speed = new RecordingSpeed();
   private long lastEventMs;
   private long lastBriefTurnNanos;
@@ -70,7 +67,7 @@ final class RecordingDriver {
             journal,
             budget);
     recording = new Recording(partition.options(), partition.memory(), pipeline, journal.log());
-    backlogLease = partition.memory().lease();
+    backlogLimit = new BacklogLimit(backlog, partition);
     lastEventMs = nowMs;
 
     try {
@@ -158,7 +155,7 @@ final class RecordingDriver {
         backlog.removeFirst();
         goOn = !recording.hasWorkLeft() && !outOfTime.getAsBoolean();
       }
-      backlogLease.shrinkTo(backlog.bytes());
+      backlogLimit.shrink();
       workOnMatrix();
       save();
     } finally {
@@ -192,7 +189,7 @@ final class RecordingDriver {
     lock.lock();
     try {
       recording.release();
-      backlogLease.shrinkTo(0);
+      backlogLimit.release();
       pipeline.release();
     } finally {
       lock.unlock();
@@ -280,14 +277,8 @@ final class RecordingDriver {
   }
 
   private void enqueue(ReceivedEvent event) {
-    long bytes = backlog.bytes() + Backlog.bytesOf(event);
     try {
-      if (bytes > MOST_BACKLOG_BYTES) {
-        throw Rejection.limit(
-            "64 MB of this recording's events already wait for earlier windows to be sent; choose a"
-                + " longer hop or a smaller top");
-      }
-      backlogLease.require(bytes);
+      backlogLimit.admit(event);
       backlog.add(event);
     } catch (Rejection rejection) {
       pipeline.rejected(event, rejection);

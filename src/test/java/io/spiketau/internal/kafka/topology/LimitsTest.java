@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spiketau.internal.recording.EngineOptions;
+import io.spiketau.internal.send.Dispatcher;
+import io.spiketau.internal.send.LiveRulesFactory;
+import io.spiketau.internal.send.TriggerListener;
 import io.spiketau.internal.take.Window;
 import java.time.Duration;
 import java.time.Instant;
@@ -215,6 +218,39 @@ final class LimitsTest {
         .filteredOn(window -> window.get("recording").asText().equals("rig"))
         .extracting(window -> window.get("endBin").asInt())
         .isEqualTo(IntStream.rangeClosed(1, 1001).mapToObj(hop -> 10 * hop).toList());
+  }
+
+  @Test
+  void aFullBacklogStillTakesADisarmingButNotEndlessChangesOfRules() {
+    AtomicLong clock = new AtomicLong();
+    try (Dispatcher dispatcher =
+        new Dispatcher(List.of(), true, TriggerListener.NONE, said -> {})) {
+      engine
+          .stageFactories(new LiveRulesFactory(List.of(), dispatcher))
+          .memoryBytes(1 << 20)
+          .nanoClock(() -> clock.addAndGet(RandomStream.MS))
+          .send("{'rule': {'name': 'r', 'pair': [1, 2], 'above': 0.5, 'armed': true}}")
+          .send("{'time': 0, 'unit': 1}", "{'time': 59}");
+      for (int noteBytes = 1 << 17; noteBytes > 0; noteBytes /= 2) {
+        int before = engine.rejected("reason").size();
+        while (engine.rejected("reason").size() == before) {
+          engine.send("{'time': 59, 'note': '" + "x".repeat(noteBytes) + "'}");
+        }
+      }
+      int rejectedEvents = engine.rejected("reason").size();
+
+      engine.send("{'rule': {'name': 'r', 'armed': false}}");
+      assertThat(engine.rejected("reason")).hasSize(rejectedEvents);
+      for (int count = 0; count < 100; count++) {
+        engine.send("{'rule': {'name': 'r', 'armed': false}}");
+      }
+      assertThat(engine.rejected("reason"))
+          .hasSizeGreaterThan(rejectedEvents)
+          .containsOnly("limit");
+      assertThat(engine.finishWork().json(DrivenEngine.TOPICS.rules()))
+          .extracting(change -> change.get("change").asText())
+          .startsWith("set", "disarmed");
+    }
   }
 
   @Test
