@@ -52,7 +52,16 @@ public final class LogAudit {
 
   /** One record of the transaction log. */
   private record Step(
-      long producer, short epoch, TransactionState state, Set<TopicPartition> partitions) {
+      long producer,
+      short epoch,
+      TransactionState state,
+      Set<TopicPartition> partitions,
+      boolean endRaisesEpoch) {
+    /** Whether records of this epoch can be of its transaction, and not of a later one. */
+    boolean covers(short recordsEpoch) {
+      return (endRaisesEpoch && isWritingMarkers()) ? recordsEpoch < epoch : recordsEpoch <= epoch;
+    }
+
     boolean isWritingMarkers() {
       return state == TransactionState.PREPARE_COMMIT || state == TransactionState.PREPARE_ABORT;
     }
@@ -145,9 +154,7 @@ public final class LogAudit {
   private boolean isAheadOfTransactions(TopicPartition partition, LogTail log) {
     for (Map.Entry<Long, Short> open : log.openEpochs().entrySet()) {
       Step step = lastStepOfProducer.get(open.getKey());
-      if (step == null
-          || step.epoch() < open.getValue()
-          || !step.partitions().contains(partition)) {
+      if (step == null || !step.covers(open.getValue()) || !step.partitions().contains(partition)) {
         return true;
       }
     }
@@ -187,7 +194,13 @@ public final class LogAudit {
       }
     }
     TransactionState state = TransactionState.fromId(value.transactionStatus());
-    Step step = new Step(value.producerId(), value.producerEpoch(), state, partitions);
+    Step step =
+        new Step(
+            value.producerId(),
+            value.producerEpoch(),
+            state,
+            partitions,
+            value.clientTransactionVersion() >= 2);
     lastStepOfProducer.put(step.producer(), step);
     Step before = lastStepOfId.put(record.key(), step);
     if (before != null && before.isWritingMarkers() && !step.isWritingMarkers()) {

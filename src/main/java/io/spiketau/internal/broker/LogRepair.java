@@ -51,8 +51,9 @@ public final class LogRepair {
       CleanShutdownFileHandler cleanStop = new CleanShutdownFileHandler(folder.kafka().toString());
       Optional<String> account = accountOf(audit.losses(), cleanStop.exists());
       if (account.isEmpty()) {
-        writeOwedMarkers(audit);
+        // The boot is noted first, since the markers take away the sign of a clean stop.
         finish();
+        writeOwedMarkers(audit);
         return Optional.empty();
       }
       note(REPAIRING);
