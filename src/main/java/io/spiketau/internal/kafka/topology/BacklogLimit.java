@@ -1,9 +1,11 @@
 package io.spiketau.internal.kafka.topology;
 
+import io.spiketau.internal.common.InputException;
 import io.spiketau.internal.journal.Backlog;
 import io.spiketau.internal.recording.Event;
 import io.spiketau.internal.recording.MemoryBudget;
 import io.spiketau.internal.recording.ReceivedEvent;
+import io.spiketau.internal.rules.changes.RuleChange;
 import io.spiketau.internal.take.Rejection;
 import io.spiketau.internal.wire.EventParser;
 
@@ -11,39 +13,40 @@ import io.spiketau.internal.wire.EventParser;
 final class BacklogLimit {
   private static final long MOST_BYTES = 64L << 20;
 
-  /** Changes of rules may pass the limits by so much, so that a disarming is not lost. */
-  private static final long SPARE_BYTES_FOR_RULES = 16 << 10;
+  /** Disarmings may pass the limits by so much, since a rule would stay armed without them. */
+  private static final long SPARE_BYTES_FOR_DISARMINGS = 16 << 10;
 
   private final Backlog backlog;
   private final MemoryBudget.Lease lease;
   private final EventParser parser;
-  private long spareBytesUsed;
+
+  /** How much of the backlog is within the limits. */
+  private long admittedBytes;
 
   BacklogLimit(Backlog backlog, PartitionContext partition) {
     this.backlog = backlog;
     lease = partition.memory().lease();
     parser = partition.parser();
+    admittedBytes = backlog.bytes();
   }
 
   /** Throws a Rejection if there is no room for the event. */
   void admit(ReceivedEvent event) {
-    long eventBytes = Backlog.bytesOf(event);
+    long bytes = backlog.bytes() + Backlog.bytesOf(event);
     try {
-      require(backlog.bytes() + eventBytes);
+      require(bytes);
+      admittedBytes = bytes;
     } catch (Rejection noRoom) {
-      if (spareBytesUsed + eventBytes > SPARE_BYTES_FOR_RULES || !isRuleChange(event)) {
+      if (bytes > admittedBytes + SPARE_BYTES_FOR_DISARMINGS || !disarms(event)) {
         throw noRoom;
       }
-      spareBytesUsed += eventBytes;
     }
   }
 
   /** Gives back the room of the events that have left the backlog. */
   void shrink() {
     lease.shrinkTo(backlog.bytes());
-    if (backlog.isEmpty()) {
-      spareBytesUsed = 0;
-    }
+    admittedBytes = Math.min(admittedBytes, backlog.bytes());
   }
 
   void release() {
@@ -59,10 +62,11 @@ final class BacklogLimit {
     lease.require(bytes);
   }
 
-  private boolean isRuleChange(ReceivedEvent event) {
+  private boolean disarms(ReceivedEvent event) {
     try {
-      return parser.parse(event.json()) instanceof Event.RuleChange;
-    } catch (Rejection malformed) {
+      return parser.parse(event.json()) instanceof Event.RuleChange
+          && !RuleChange.ofEvent(event.json()).armed();
+    } catch (Rejection | InputException malformed) {
       return false;
     }
   }

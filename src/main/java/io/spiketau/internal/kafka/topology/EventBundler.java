@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -19,14 +20,21 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
   /** Nothing is committed in the middle of a bundle, and an event's work grows with its size. */
   static final int MOST_BUNDLE_BYTES = 16 << 10;
 
+  private final LongSupplier nanoClock;
+  private final BundlePace pace = new BundlePace();
+
   /** The consumer calls this by the class's name. */
-  public EventBundler() {}
+  public EventBundler() {
+    this(System::nanoTime);
+  }
+
+  EventBundler(LongSupplier nanoClock) {
+    this.nanoClock = nanoClock;
+  }
 
   @Override
   public ConsumerRecords<byte[], byte[]> onConsume(ConsumerRecords<byte[], byte[]> polled) {
-    if (polled.count() < 2) {
-      return polled;
-    }
+    pace.pollEnded(nanoClock.getAsLong());
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> bundled = new LinkedHashMap<>();
     for (TopicPartition partition : polled.partitions()) {
       bundled.put(partition, bundle(polled.records(partition)));
@@ -43,22 +51,24 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
   @Override
   public void close() {}
 
-  private static List<ConsumerRecord<byte[], byte[]>> bundle(
+  private List<ConsumerRecord<byte[], byte[]>> bundle(
       List<ConsumerRecord<byte[], byte[]>> records) {
     List<ConsumerRecord<byte[], byte[]>> bundled = new ArrayList<>();
     for (int from = 0; from < records.size(); ) {
       int to = Math.max(from + 1, endOfBundle(records, from));
       bundled.add(to - from == 1 ? records.get(from) : EventBundle.of(records.subList(from, to)));
+      pace.polled(records.get(from).key(), to - from);
       from = to;
     }
     return bundled;
   }
 
   /** A record with no value, a large one and a wake-up each go alone. */
-  private static int endOfBundle(List<ConsumerRecord<byte[], byte[]>> records, int from) {
+  private int endOfBundle(List<ConsumerRecord<byte[], byte[]>> records, int from) {
     byte[] key = records.get(from).key();
     long bytes = 0;
-    for (int at = from; at < records.size(); at++) {
+    int end = from + Math.min(records.size() - from, pace.mostEvents(key));
+    for (int at = from; at < end; at++) {
       byte[] value = records.get(at).value();
       if (value == null
           || (bytes += value.length) > MOST_BUNDLE_BYTES
@@ -67,6 +77,6 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
         return at;
       }
     }
-    return records.size();
+    return end;
   }
 }

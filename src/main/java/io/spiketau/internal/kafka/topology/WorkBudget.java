@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
  */
 final class WorkBudget {
   /** How long one recording may keep the others waiting. */
-  private static final long TURN_NANOS = 100 * Nanos.MILLISECOND;
+  static final long TURN_NANOS = 100 * Nanos.MILLISECOND;
 
   private static final long BRIEF_TURN_NANOS = Nanos.MILLISECOND;
 

@@ -124,7 +124,9 @@ public final class DrivenEngine implements AutoCloseable {
     }
     ConsumerRecords<byte[], byte[]> poll =
         new ConsumerRecords<>(Map.of(new TopicPartition(TOPICS.spikes(), 0), polled), Map.of());
-    try (EventBundler bundler = new EventBundler()) {
+    try (EventBundler bundler = new EventBundler(() -> 0)) {
+      // The first poll tells the bundler that these events take no time.
+      bundler.onConsume(poll);
       bundler.onConsume(poll).forEach(this::pipe);
     }
     return this;

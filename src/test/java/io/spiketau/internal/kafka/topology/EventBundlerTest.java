@@ -3,6 +3,7 @@ package io.spiketau.internal.kafka.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spiketau.internal.common.Nanos;
 import io.spiketau.internal.pipeline.Stage;
 import io.spiketau.internal.recording.EngineOptions;
 import io.spiketau.internal.recording.EventStamp;
@@ -14,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -23,13 +25,15 @@ import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 final class EventBundlerTest {
   private static final TopicPartition PARTITION = new TopicPartition("spikes", 0);
   private static final String WAKE_UP = "{'times':[],'units':[],'wakeUp':true}";
 
-  @AutoClose private final EventBundler bundler = new EventBundler();
+  private final AtomicLong clockNanos = new AtomicLong();
+  @AutoClose private final EventBundler bundler = new EventBundler(clockNanos::get);
 
   @Test
   void aCommitBetweenTwoBundlesNamesTheFirstEventThatWaits() {
@@ -40,11 +44,23 @@ final class EventBundlerTest {
             .toList();
     Map<TopicPartition, OffsetAndMetadata> next = Map.of(PARTITION, new OffsetAndMetadata(22));
 
-    ConsumerRecords<byte[], byte[]> bundled =
-        bundler.onConsume(new ConsumerRecords<>(Map.of(PARTITION, records), next));
+    ConsumerRecords<byte[], byte[]> poll = new ConsumerRecords<>(Map.of(PARTITION, records), next);
+    assertThat(bundler.onConsume(poll)).as("events that have not been timed").hasSize(7);
+    ConsumerRecords<byte[], byte[]> bundled = bundler.onConsume(poll);
 
     assertThat(bundled).extracting(ConsumerRecord::offset).containsExactly(10L, 14L, 20L);
     assertThat(bundled.nextOffsets()).isEqualTo(next);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 1", "1, 2", "10, 20", "60, 200", "5000, 200"})
+  void aBundleHoldsWhatFitsATurnHoweverQuickAnotherRecordingIs(long msAnEvent, int records) {
+    bundler.onConsume(ticks("slow", 200));
+    clockNanos.addAndGet(200 * msAnEvent * Nanos.MILLISECOND);
+    bundler.onConsume(ticks("quick", 200));
+
+    assertThat(bundler.onConsume(ticks("quick", 200))).hasSize(1);
+    assertThat(bundler.onConsume(ticks("slow", 200))).hasSize(records);
   }
 
   @Test
@@ -121,6 +137,14 @@ final class EventBundlerTest {
       records.add(record(key, event, Instant.now()));
     }
     return records;
+  }
+
+  private static ConsumerRecords<byte[], byte[]> ticks(String key, int count) {
+    List<ConsumerRecord<byte[], byte[]>> records =
+        LongStream.range(0, count)
+            .mapToObj(at -> new ConsumerRecord<>("spikes", 0, at, bytes(key), bytes("{'time': 0}")))
+            .toList();
+    return new ConsumerRecords<>(Map.of(PARTITION, records), Map.of());
   }
 
   private static List<String> contents(DrivenEngine engine, String topic) {

@@ -221,7 +221,7 @@ final class LimitsTest {
   }
 
   @Test
-  void aFullBacklogStillTakesADisarmingButNotEndlessChangesOfRules() {
+  void aFullBacklogStillTakesADisarmingButNoArmingAndNotWithoutEnd() {
     AtomicLong clock = new AtomicLong();
     try (Dispatcher dispatcher =
         new Dispatcher(List.of(), true, TriggerListener.NONE, said -> {})) {
@@ -237,7 +237,8 @@ final class LimitsTest {
           engine.send("{'time': 59, 'note': '" + "x".repeat(noteBytes) + "'}");
         }
       }
-      int rejectedEvents = engine.rejected("reason").size();
+      int rejectedEvents = engine.rejected("reason").size() + 1;
+      engine.send("{'rule': {'name': 'r', 'armed': true}}");
 
       engine.send("{'rule': {'name': 'r', 'armed': false}}");
       assertThat(engine.rejected("reason")).hasSize(rejectedEvents);
