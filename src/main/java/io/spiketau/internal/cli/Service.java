@@ -197,7 +197,8 @@ final class Service {
     }
     while (lifetime.sleep(Duration.ofMillis(20))) {
       if (engine.state() == Engine.State.RUNNING) {
-        return true;
+        // An event that is sent on seeing the ready line must be able to fire a stimulus.
+        return lifetime.sleep(Dispatcher.SENDS_AFTER_TAKEOVER);
       }
     }
     return false;

@@ -7,6 +7,7 @@ import io.spiketau.internal.rules.Trigger;
 import io.spiketau.internal.send.TriggerListener.Miss;
 import io.spiketau.internal.send.stop.EmergencyStop;
 import io.spiketau.internal.send.stop.StopState;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -24,6 +25,9 @@ import java.util.regex.Pattern;
 
 /** Takes triggers from the stream threads, which it never blocks, to every rule's destinations. */
 public final class Dispatcher implements AutoCloseable {
+  /** So long after the engine has taken a recording over, a new event's trigger may be sent. */
+  public static final Duration SENDS_AFTER_TAKEOVER = Duration.ofMillis(SendGuard.SKEW_MS + 1);
+
   /** Longer than a TTL line is given to come down. */
   private static final long STOP_WITHIN_NANOS = TimeUnit.SECONDS.toNanos(5);
 

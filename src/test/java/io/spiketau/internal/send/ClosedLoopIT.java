@@ -115,7 +115,7 @@ class ClosedLoopIT {
   }
 
   @Test
-  void aKillLosesNoRecordAndSendsNoIdTwice() throws InterruptedException {
+  void aKillLosesNoRecordAndSendsNoIdTwice() {
     engine.topics().send("crash", "{\"open\": {\"start\": 0, \"window\": \"40ms\"}}");
     int cycles = 0;
     try (EventSender sender = EventSender.connect(engine.access())) {
@@ -127,8 +127,8 @@ class ClosedLoopIT {
       eventually(() -> inbox.texts().size() == 20);
       engine.process().kill();
     }
+    // An event that follows the ready line at once is past the guard.
     engine.restart();
-    Thread.sleep(2 * SendGuard.SKEW_MS);
     try (EventSender sender = EventSender.connect(engine.access())) {
       flicker(sender, cycles++);
     }
