@@ -155,8 +155,8 @@ public final class Coincidences {
   }
 
   private void countBatch() {
-    BatchSize out = addToSums(leaving, -1);
-    BatchSize in = addToSums(entering, 1);
+    BinBatchSize out = addToSums(leaving, -1);
+    BinBatchSize in = addToSums(entering, 1);
     // A large batch has more spikes than there are units to look at.
     boolean isLarge = in.spikes() + out.spikes() > 4L * units();
     List<int[]> all = isLarge ? List.of(IntStream.range(0, units()).toArray()) : List.of();
@@ -167,7 +167,7 @@ public final class Coincidences {
     leaving.clear();
   }
 
-  private BatchSize addToSums(List<int[]> bins, int sign) {
+  private BinBatchSize addToSums(List<int[]> bins, int sign) {
     int[] sums = active;
     long spikes = 0;
     long firedPairs = 0;
@@ -178,6 +178,6 @@ public final class Coincidences {
         sums[unit] += sign;
       }
     }
-    return new BatchSize(bins.size(), spikes, firedPairs);
+    return new BinBatchSize(bins.size(), spikes, firedPairs);
   }
 }

@@ -16,7 +16,11 @@ final class KernelChoice {
   private KernelChoice() {}
 
   static void count(
-      CountRows rows, List<int[]> entering, BatchSize in, List<int[]> leaving, BatchSize out) {
+      CountRows rows,
+      List<int[]> entering,
+      BinBatchSize in,
+      List<int[]> leaving,
+      BinBatchSize out) {
     int units = rows.units();
     double factor = rows.meanWords() * units * Long.BYTES > CACHED_BYTES ? UNCACHED_FACTOR : 1;
     double sparse = factor * SparseKernel.expectedNanos(rows, in.plus(out));

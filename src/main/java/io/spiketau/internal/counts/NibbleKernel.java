@@ -63,7 +63,7 @@ final class NibbleKernel {
     }
   }
 
-  static double expectedNanos(int units, BatchSize size) {
+  static double expectedNanos(int units, BinBatchSize size) {
     double spikes = (double) size.spikes();
     double words = units / 2.0 / UNITS_A_WORD;
     double passes = Math.ceil((double) size.bins() / passBins(units, size.bins(), size.spikes()));

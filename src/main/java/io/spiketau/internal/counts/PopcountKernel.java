@@ -16,7 +16,7 @@ final class PopcountKernel {
 
   private PopcountKernel() {}
 
-  static double expectedNanos(int units, BatchSize size) {
+  static double expectedNanos(int units, BinBatchSize size) {
     double words = Math.ceil((double) size.bins() / Long.SIZE);
     double nanosAPair = words == 0 ? 0 : NANOS_A_PAIR + words * NANOS_A_PAIR_AND_WORD;
     return (double) size.spikes() * NANOS_A_SPIKE

@@ -44,7 +44,7 @@ final class RowSumKernel {
     }
   }
 
-  static double expectedNanos(CountRows rows, BatchSize size) {
+  static double expectedNanos(CountRows rows, BinBatchSize size) {
     double spikes = (double) size.spikes();
     double words = (double) rows.meanWords();
     double mostRows = rows.units() * Math.ceil((double) size.bins() / BINS_A_PASS);

@@ -13,7 +13,7 @@ final class SparseKernel {
 
   private SparseKernel() {}
 
-  static double expectedNanos(CountRows rows, BatchSize size) {
+  static double expectedNanos(CountRows rows, BinBatchSize size) {
     double nanosAPair = rows.hasMixedWidths() ? NANOS_A_PAIR_OF_MIXED_WIDTHS : NANOS_A_PAIR;
     return (double) size.spikes() * NANOS_A_SPIKE + (double) size.firedPairs() * nanosAPair;
   }

@@ -41,7 +41,7 @@ public final class Recording {
   /**
    * While the take is live it awaits its verdict; after that it is confirmed, and starts the next.
    */
-  private @Nullable Jump jump;
+  private @Nullable TimeJump jump;
 
   public Recording(
       EngineOptions options, MemoryBudget memory, RecordingListener listener, TakeLog log) {
@@ -169,7 +169,7 @@ public final class Recording {
     restored.logTo(log);
     take = restored;
     if (jumpEvent != null) {
-      jump = new Jump(jumpEvent, requireNonNull(state.jump()));
+      jump = new TimeJump(jumpEvent, requireNonNull(state.jump()));
     }
     if (stored.phase() == Phase.ENDED && !listener.hasWorkLeft()) {
       retire(restored);
@@ -269,7 +269,7 @@ public final class Recording {
       if (target.isBrokenBy(EventPlan.timeOf(event, target.timing()))) {
         target = nextTake(received);
       }
-      Jump waiting = new Jump(event, received);
+      TimeJump waiting = new TimeJump(event, received);
       lease.require(admission.admit(target, new EventPlan(target, event)) + waiting.heldBytes());
       jump = waiting;
     } else {
@@ -278,7 +278,7 @@ public final class Recording {
     return true;
   }
 
-  private void judge(Jump waiting, Take current, Event.Timed next, ReceivedEvent received) {
+  private void judge(TimeJump waiting, Take current, Event.Timed next, ReceivedEvent received) {
     long nextNanos = EventPlan.timeOf(next, current.timing());
     // An event past a limit changes nothing, so it gives no verdict either.
     Take target = waiting.isFollowedInNewTake(current, nextNanos) ? nextTake(received) : current;
@@ -290,7 +290,7 @@ public final class Recording {
     }
   }
 
-  private void applyJump(Jump confirmed) {
+  private void applyJump(TimeJump confirmed) {
     jump = null;
     listener.nowApplying(confirmed.received());
     try {
@@ -300,7 +300,7 @@ public final class Recording {
     }
   }
 
-  private void rejectJump(Jump glitch, Take current, String why) {
+  private void rejectJump(TimeJump glitch, Take current, String why) {
     jump = null;
     admission.keepOnlyWhatIsNeeded(current);
     listener.rejected(glitch.received(), glitch.rejection(current, why));

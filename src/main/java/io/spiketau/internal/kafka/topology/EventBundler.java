@@ -21,7 +21,7 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
   static final int MOST_BUNDLE_BYTES = 16 << 10;
 
   private final LongSupplier nanoClock;
-  private final BundlePace pace = new BundlePace();
+  private final BundleSizeEstimator sizes = new BundleSizeEstimator();
 
   /** The consumer calls this by the class's name. */
   public EventBundler() {
@@ -34,7 +34,7 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
 
   @Override
   public ConsumerRecords<byte[], byte[]> onConsume(ConsumerRecords<byte[], byte[]> polled) {
-    pace.pollEnded(nanoClock.getAsLong());
+    sizes.pollEnded(nanoClock.getAsLong());
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> bundled = new LinkedHashMap<>();
     for (TopicPartition partition : polled.partitions()) {
       bundled.put(partition, bundle(polled.records(partition)));
@@ -57,7 +57,7 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
     for (int from = 0; from < records.size(); ) {
       int to = Math.max(from + 1, endOfBundle(records, from));
       bundled.add(to - from == 1 ? records.get(from) : EventBundle.of(records.subList(from, to)));
-      pace.polled(records.get(from).key(), to - from);
+      sizes.polled(records.get(from).key(), to - from);
       from = to;
     }
     return bundled;
@@ -67,7 +67,7 @@ public final class EventBundler implements ConsumerInterceptor<byte[], byte[]> {
   private int endOfBundle(List<ConsumerRecord<byte[], byte[]>> records, int from) {
     byte[] key = records.get(from).key();
     long bytes = 0;
-    int end = from + Math.min(records.size() - from, pace.mostEvents(key));
+    int end = from + Math.min(records.size() - from, sizes.mostEvents(key));
     for (int at = from; at < end; at++) {
       byte[] value = records.get(at).value();
       if (value == null

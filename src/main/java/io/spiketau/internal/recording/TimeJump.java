@@ -6,7 +6,7 @@ import io.spiketau.internal.take.Take;
 import io.spiketau.internal.take.Timing;
 
 /** An event far from its take's clock. It waits until the next one shows whether it is a glitch. */
-record Jump(Event.Timed event, ReceivedEvent received) {
+record TimeJump(Event.Timed event, ReceivedEvent received) {
   /** Its bytes wait here and in the journal, and its parsed form is some times larger. */
   private static final long HELD_BYTES_A_BYTE = 16;
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Streams slows down by taking fewer records between commits, so slow events must come singly, or
  * they would fill the backlog while Kafka could keep them.
  */
-final class BundlePace {
+final class BundleSizeEstimator {
   /** Keys share so many estimates, so that no number of them takes more memory. */
   private static final int SLOTS = 256;
 
